@@ -1,0 +1,32 @@
+"""Procedural terrain and clouds: a few points in, a landscape out.
+
+Names load on first use, so that ``import proc`` costs neither numba nor OpenGL.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from proc.errors import GLError, InputError
+
+if TYPE_CHECKING:
+    from proc import gl, noise
+    from proc.field import Field
+
+__all__ = ["Field", "GLError", "InputError", "gl", "noise"]
+
+_SUBPACKAGES = ("gl", "noise")
+_HOMES = {
+    "Field": "proc.field",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBPACKAGES:
+        return import_module(f"proc.{name}")
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    raise AttributeError(f"module 'proc' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,28 @@
+"""The `proc` command: arguments, progress and messages.
+
+Command modules import the rest of the package inside their functions, so that ``proc --help``
+loads neither numba nor OpenGL.
+"""
+
+import typer
+
+from proc.cli.console import reporting
+
+app = typer.Typer(
+    help="Procedural terrain and clouds: a few points in, a landscape out.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+@app.callback()
+def _before_command() -> None:
+    pass
+
+
+def main() -> None:
+    with reporting():
+        app(prog_name="proc")

@@ -1,0 +1,21 @@
+"""The errors that users see, and the hint for a misspelt name."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A mistake in a file, option or argument. The message names the place and the cause."""
+
+
+class GLError(RuntimeError):
+    """OpenGL or a window is not to be had. The message says how to get one."""
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """Return a sentence that names the nearest known word or, when none is near, all of them."""
+    names = list(known)
+    nearest = get_close_matches(name.lower(), names, n=1)
+    if nearest:
+        return f'Did you mean "{nearest[0]}"?'
+    return f"Choose from: {', '.join(names)}."

@@ -1,0 +1,5 @@
+"""Fields on the GPU: contexts, shader includes, programs and textures."""
+
+from proc.gl.evaluation import evaluate
+
+__all__ = ["evaluate"]

@@ -1,0 +1,60 @@
+"""Outputs that appear whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from proc.errors import InputError
+
+
+def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse, before any long work, an output that cannot be written or that is one of the inputs."""
+    with _reporting(path):
+        if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+            raise InputError(f"{path}: this is the input; choose another name for the output.")
+        draft = _draft_for(path)
+        draft.touch(exist_ok=False)
+        draft.unlink()
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Yield a new file that takes the place of `path` once the block has ended without an error."""
+    with _reporting(path):
+        draft, final = _draft_for(path), path.resolve()
+        try:
+            with draft.open("xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            if final.exists():
+                shutil.copymode(final, draft)
+            draft.replace(final)
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+
+
+def _draft_for(path: Path) -> Path:
+    final = path.resolve()  # through a link, to the file that it names
+    if not final.parent.is_dir():
+        raise InputError(f"{path}: cannot write it, because there is no folder {path.parent}.")
+    if final.exists() and not final.is_file():
+        raise InputError(
+            f"{path}: cannot write it, because it is a {'folder' if final.is_dir() else 'device'}."
+        )
+    if final.exists() and not os.access(final, os.W_OK):
+        raise InputError(f"{path}: cannot write it, because it is read-only.")
+    return final.with_name(f".{final.name[:40]}.{secrets.token_hex(4)}.part")
+
+
+@contextmanager
+def _reporting(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot write it ({error.strerror or error}).") from None

@@ -1,0 +1,74 @@
+"""Hot loops: compiled by numba, cached on disk, and spread over threads.
+
+The threads are Python's, around kernels that release the interpreter lock. Unlike numba's own
+``parallel=True`` that is safe after a fork and from several threads, and compiles much faster.
+
+numba's cache watches only the file that defines a kernel. After editing a compiled function that
+another file calls, delete that file's ``__pycache__``.
+"""
+
+import logging
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any
+
+import numba
+from numba.core import event
+
+Kernel = Callable[..., Any]
+
+_PIECES_PER_THREAD = 4  # evens out pieces of unequal cost
+
+
+def compiled(function: Kernel) -> Kernel:
+    """Compile with strict IEEE arithmetic: the same result on every machine."""
+    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+
+
+def compiled_fast(function: Kernel) -> Kernel:
+    """Compile with sums reordered and fused, so that reductions vectorise. NaN keeps its meaning."""
+    flags = {"reassoc", "contract", "arcp", "nsz"}
+    return numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)(function)
+
+
+def thread_count() -> int:
+    """Return the number of threads to use: NUMBA_NUM_THREADS, by default every core."""
+    return int(numba.config.NUMBA_NUM_THREADS)
+
+
+def in_parallel(kernel: Kernel, count: int, *arguments: Any, least: int = 4096) -> None:
+    """Call ``kernel(start, stop, *arguments)`` over ``range(count)``, in pieces of `least` or more."""
+    pieces = min(count // least, thread_count() * _PIECES_PER_THREAD)
+    if pieces < 2 or thread_count() < 2:
+        kernel(0, count, *arguments)
+        return
+    edges = [count * piece // pieces for piece in range(pieces + 1)]
+    pool = _pool(os.getpid())
+    for job in [pool.submit(kernel, edges[k], edges[k + 1], *arguments) for k in range(pieces)]:
+        job.result()
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """One pool for each process, since threads do not survive a fork."""
+    return ThreadPoolExecutor(thread_count(), thread_name_prefix="proc")
+
+
+class _CompileNotice(event.Listener):
+    """Explains the pause, once, when one of our kernels is not in the cache."""
+
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        module = started.data["dispatcher"].py_func.__module__ or ""
+        if not self.said and module.startswith("proc."):
+            self.said = True
+            logging.getLogger("proc").info("Compiling for this machine; later runs reuse the result.")
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())

@@ -1,0 +1,53 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import settings
+
+import proc
+
+ROOT = Path(__file__).parent.parent
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of real data beside the checkout. Without it a test skips, except in CI."""
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs the real data in ../shared/data")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def assert_twin():
+    """Check that a field's shader gives its values within 1e-4 of their range, and its gradients."""
+
+    def check(field, positions):
+        values = field(positions)
+        assert np.ptp(values) > 0
+        assert np.abs(proc.gl.evaluate(field, positions) - values).max() <= 1e-4 * np.ptp(values)
+        slopes = field.gradient(positions)
+        errors = np.abs(proc.gl.evaluate(field, positions, gradient=True) - slopes).max(axis=1)
+        # At a crease the two may take different sides.
+        assert np.quantile(errors, 0.995) <= 2e-3 * np.abs(slopes).max()
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def run_proc():
+    """Run the command in a new process. No outcome may show a traceback."""
+
+    def run(*arguments, cwd=None, env=None):
+        command = [sys.executable, "-m", "proc", *map(str, arguments)]
+        done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True, timeout=300)
+        assert "Traceback" not in done.stderr, done.stderr
+        return done
+
+    return run
