@@ -11,11 +11,13 @@ from proc.errors import GLError, InputError
 if TYPE_CHECKING:
     from proc import gl, noise
     from proc.field import Field
+    from proc.io import read_points
 
-__all__ = ["Field", "GLError", "InputError", "gl", "noise"]
+__all__ = ["Field", "GLError", "InputError", "gl", "noise", "read_points"]
 
 _SUBPACKAGES = ("gl", "noise")
 _HOMES = {
+    "read_points": "proc.io",
     "Field": "proc.field",
 }
 
