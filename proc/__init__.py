@@ -11,14 +11,18 @@ from proc.errors import GLError, InputError
 if TYPE_CHECKING:
     from proc import gl, noise
     from proc.field import Field
+    from proc.interpolate import METHODS, Fit, fit
     from proc.io import read_points
 
-__all__ = ["Field", "GLError", "InputError", "gl", "noise", "read_points"]
+__all__ = ["METHODS", "Field", "Fit", "GLError", "InputError", "fit", "gl", "noise", "read_points"]
 
 _SUBPACKAGES = ("gl", "noise")
 _HOMES = {
     "read_points": "proc.io",
     "Field": "proc.field",
+    "METHODS": "proc.interpolate",
+    "Fit": "proc.interpolate",
+    "fit": "proc.interpolate",
 }
 
 

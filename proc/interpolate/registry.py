@@ -1,0 +1,23 @@
+"""The methods by name. A method's module is imported when it is first used."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from proc.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from proc.interpolate.base import Fit
+
+_METHODS = {
+    "auto": "auto.Auto",
+    "layered": "layered.Layered",
+}
+
+METHODS = tuple(_METHODS)
+
+
+def method_class(name: object) -> "type[Fit]":
+    if not isinstance(name, str) or name not in _METHODS:
+        raise InputError(f'There is no method "{name}". {suggestion(str(name), METHODS)}')
+    module, _, attribute = _METHODS[name].rpartition(".")
+    return getattr(import_module(f"proc.interpolate.{module}"), attribute)
