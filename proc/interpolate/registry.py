@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 _METHODS = {
     "auto": "auto.Auto",
     "layered": "layered.Layered",
+    "linear": "mesh.linear.Linear",
+    "nearest": "nearest.Nearest",
 }
 
 METHODS = tuple(_METHODS)

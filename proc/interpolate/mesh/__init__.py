@@ -1,0 +1,1 @@
+"""The methods that work on a Delaunay triangulation, and the triangulation itself."""
