@@ -106,7 +106,7 @@ class Repeats:
 
     def sum(self, array: Floats) -> Floats:
         columns = [np.bincount(self.group, column) for column in array.reshape(len(array), -1).T]
-        return np.stack(columns, axis=1).reshape(-1, *array.shape[1:])
+        return np.stack(columns, axis=1, dtype=np.float64).reshape(-1, *array.shape[1:])
 
     def mean(self, array: Floats, weights: Floats | None = None) -> Floats:
         """Average each group. A point without repeats keeps its value to the last bit."""
