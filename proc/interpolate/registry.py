@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 _METHODS = {
     "auto": "auto.Auto",
     "layered": "layered.Layered",
+    "rbf": "rbf.Rbf",
     "linear": "mesh.linear.Linear",
     "nearest": "nearest.Nearest",
 }
