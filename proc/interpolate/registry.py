@@ -11,9 +11,16 @@ if TYPE_CHECKING:
 _METHODS = {
     "auto": "auto.Auto",
     "layered": "layered.Layered",
+    "idw": "idw.Idw",
+    "shepard": "shepard.Shepard",
     "rbf": "rbf.Rbf",
     "linear": "mesh.linear.Linear",
+    "clough-tocher": "mesh.clough_tocher.CloughTocher",
+    "triangle-blend": "mesh.triangle_blend.TriangleBlend",
+    "natural": "mesh.natural.Natural",
     "nearest": "nearest.Nearest",
+    "min-curvature": "min_curvature.MinCurvature",
+    "regression": "regression.Regression",
 }
 
 METHODS = tuple(_METHODS)

@@ -29,6 +29,15 @@ def barycentric(points: Floats, corners: Indices, simplex: int, at: Vector) -> t
 
 
 @compiled
+def weighted_point(points: Floats, corners: Indices, simplex: int, weights: Floats) -> Vector:
+    x = y = z = 0.0
+    for corner in range(len(weights)):
+        point, share = row(points, corners[simplex, corner]), weights[corner]
+        x, y, z = x + share * point[0], y + share * point[1], z + share * point[2]
+    return x, y, z
+
+
+@compiled
 def locate(
     start: int,
     stop: int,
@@ -103,11 +112,7 @@ def _nearest_on_face(points: Floats, corners: Indices, face: int, at: Vector, we
             weights[:] = 0.0
             weights[i], weights[j] = 1.0 - t, t
         i, j, k = j, k, i
-    x = y = z = 0.0
-    for corner in range(count):
-        point, share = row(points, corners[simplex, corner]), weights[corner]
-        x, y, z = x + share * point[0], y + share * point[1], z + share * point[2]
-    return x, y, z
+    return weighted_point(points, corners, simplex, weights)
 
 
 @compiled

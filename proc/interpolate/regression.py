@@ -1,0 +1,92 @@
+"""Least squares: a polynomial fitted anew at each position (Dressler 1.2.5), or one for all (Amidror 6)."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Annotated
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from proc.checks import Floats
+from proc.errors import InputError
+from proc.interpolate.base import Fit
+from proc.interpolate.options import Limits
+from proc.interpolate.polynomials import Polynomials, inverse_distance, term_count
+from proc.interpolate.samples import Samples
+from proc.interpolate.search import Count, Neighbours, SearchOptions
+from proc.interpolate.searching import SearchingFit
+
+_PER_TERM = 6  # neighbours by default; the taper leaves about half of them with real weight
+_CHUNK = 1 << 14
+_UNSEEN = 1e-7  # of a term's size: less of it than this is left once the lower degrees are taken out
+
+
+class RegressionOptions(SearchOptions):
+    neighbours: Count | None = None  # type: ignore[assignment]
+    degree: Annotated[int, Limits(ge=0, le=8)] = 1
+    power: Annotated[float, Limits(ge=0, le=8)] = 0.0  # of the inverse distance in a weight
+
+
+class Regression(SearchingFit):
+    Options = RegressionOptions
+
+    def __init__(self, data: Samples, options: RegressionOptions) -> None:
+        self._degree, self._power = options.degree, options.power
+        same_everywhere = options.neighbours == "all" and not (options.radius or options.power)
+        self._trend = _Trend(data, options.degree) if same_everywhere and options.sectors == 1 else None
+        if self._trend is not None:
+            Fit.__init__(self, data, options)
+            return
+        if options.degree > 2:
+            raise InputError(
+                f"regression takes a degree of {options.degree} only as one surface for all points: "
+                'with neighbours="all", and no radius or power. Otherwise the limit is 2.'
+            )
+        count = options.neighbours or _PER_TERM * term_count(data.dim, max(options.degree, 1))
+        super().__init__(data, options.resolved(neighbours=count))
+
+    def _values(self, positions: Floats) -> Floats:
+        if self._trend is None:
+            return super()._values(positions)
+        return self._trend(positions).reshape(len(positions), *self._data.values.shape[1:])
+
+    def _from(self, local: Floats, near: Neighbours) -> Floats:
+        weights = inverse_distance(near, self._power, 1e-9 * self._search.spacing if self._power else 0.0)
+        fits = Polynomials.fitted(self._search, near.index, weights, self._degree)
+        return fits.mean(local, np.arange(len(local))[:, None], np.ones((len(local), 1)))
+
+
+class _Trend:
+    """One polynomial, in Legendre terms over the bounds, which keeps a high degree well conditioned."""
+
+    def __init__(self, data: Samples, degree: int) -> None:
+        self._centre, self._degree = data.centre, degree
+        self._half = np.maximum(data.high - data.low, 1e-3 * data.span) / 2
+        powers = [each for each in product(range(degree + 1), repeat=data.dim) if sum(each) <= degree]
+        self._powers = np.array(sorted(powers, key=sum))
+        terms, values = len(powers), data.values.reshape(len(data), -1)
+        upper = np.zeros((terms, terms + values.shape[1]))
+        for piece, design in self._designs(data.positions):
+            upper = np.linalg.qr(np.vstack([upper, np.hstack([design, values[piece]])]), mode="r")[:terms]
+        # Where the points leave terms open, as a line does, the lower degrees take all that they can.
+        design, basis, degrees = upper[:, :terms], np.zeros((terms, 0)), self._powers.sum(axis=1)
+        for level in range(degree + 1):
+            fresh = np.eye(terms)[:, degrees == level]
+            for _ in range(2):  # twice, against rounding
+                fresh = fresh - basis @ ((design @ basis).T @ (design @ fresh))
+            _, sizes, axes = np.linalg.svd(design @ fresh, full_matrices=False)
+            seen = sizes > _UNSEEN * np.sqrt(len(data))
+            basis = np.hstack([basis, fresh @ axes[seen].T / sizes[seen]])
+        self._factors = basis @ ((design @ basis).T @ upper[:, terms:])
+
+    def __call__(self, positions: Floats) -> Floats:
+        values = np.empty((len(positions), self._factors.shape[1]))
+        for piece, design in self._designs(positions):
+            values[piece] = design @ self._factors
+        return values
+
+    def _designs(self, positions: Floats) -> Iterator[tuple[slice, Floats]]:
+        for start in range(0, len(positions), _CHUNK):
+            piece = slice(start, start + _CHUNK)
+            along = legendre.legvander((positions[piece] - self._centre) / self._half, self._degree)
+            yield piece, along[:, np.arange(len(self._centre)), self._powers].prod(axis=2)
