@@ -1,0 +1,95 @@
+"""ESRI ASCII grids. GDAL reads any word in them as zero, and only UTF-8, so they are parsed here."""
+
+import math
+import re
+from itertools import chain
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+
+from proc import progress
+from proc.checks import Floats
+from proc.errors import InputError
+from proc.io.contents import Cells, check_count, quoted
+from proc.io.numerals import number
+from proc.io.options import ReadOptions
+from proc.io.sidecars import projection_text
+from proc.io.text import opened_text
+
+HEADER_LINE = re.compile(
+    r"\s*(ncols|nrows|[xy]ll(?:corner|cent(?:er|re))|cellsize|dx|dy|nodata_value)\s+(\S+)\s*$", re.IGNORECASE
+)
+
+
+def read_esri_ascii(path: Path, options: ReadOptions) -> Cells:
+    options.allow(str(path), "an ESRI ASCII grid", "encoding")
+    with opened_text(path, options.encoding) as file:
+        header, line, text = _header(path, file)
+        rows, cols = _needed(path, header, "nrows"), _needed(path, header, "ncols")
+        dx, dy = _needed(path, header, "cellsize", "dx"), _needed(path, header, "cellsize", "dy")
+        if min(rows, cols, dx, dy) <= 0 or rows % 1 or cols % 1:
+            raise InputError(f"{path}: its header gives {cols:g} x {rows:g} cells of size {dx:g}.")
+        check_count(str(path), int(rows) * int(cols), "cells")
+        if 2 * rows * cols > path.stat().st_size:
+            raise InputError(f"{path}: it is too short for the {cols:.0f} x {rows:.0f} cells of its header.")
+        array = _numbers(path, file, line, text, int(rows * cols)).reshape(int(rows), int(cols))
+    array[array == header.get("nodata_value", math.nan)] = np.nan
+    west = _needed(path, header, "xllcenter", "xllcorner") + dx / 2 * ("xllcenter" not in header)
+    south = _needed(path, header, "yllcenter", "yllcorner") + dy / 2 * ("yllcenter" not in header)
+    return Cells(
+        format="ESRI ASCII grid",
+        names=["x", "y", "z"],
+        array=array,
+        bounds=(west, south, west + dx * (cols - 1), south + dy * (rows - 1)),
+        crs=projection_text(path),
+        degrees=None,
+        marks_gaps=bool(np.isnan(array).any()),
+    )
+
+
+def _header(path: Path, file: TextIO) -> tuple[dict[str, float], int, str]:
+    """Return the header, and the number and text of the line after it."""
+    header = {}
+    for line, text in enumerate(file, 1):
+        if match := HEADER_LINE.match(text):
+            header[match[1].lower().replace("centre", "center")] = _number(path, line, match[2])
+        elif text.strip():
+            return header, line, text
+    return header, 0, ""
+
+
+def _needed(path: Path, header: dict[str, float], *keys: str) -> float:
+    for key in keys:
+        if math.isfinite(header.get(key, math.nan)):
+            return header[key]
+    raise InputError(f"{path}: its header has no number for {' or '.join(keys)}.")
+
+
+def _number(path: Path, line: int, word: str) -> float:
+    value = number(word.replace(",", "."), ".")
+    if value is None:
+        raise InputError(f"{path}, line {line}: {quoted(word)} is not a number.")
+    return value
+
+
+def _numbers(path: Path, file: TextIO, first_line: int, first_text: str, count: int) -> Floats:
+    array, filled = np.empty(count), 0
+    with progress.task("Reading", count) as advance:
+        for line, text in enumerate(chain([first_text], file), first_line):
+            words = text.split()
+            if filled == count and words and number(words[0], ".") is None:
+                break  # some programs add notes below the grid
+            if filled + len(words) > count:
+                raise InputError(
+                    f"{path}, line {line}: there are more than the {count:,} cells of its header."
+                )
+            try:
+                array[filled : filled + len(words)] = words
+            except ValueError:
+                array[filled : filled + len(words)] = [_number(path, line, word) for word in words]
+            filled += len(words)
+            advance(len(words))
+    if filled < count:
+        raise InputError(f"{path}: it is cut short, with {filled:,} of the {count:,} cells of its header.")
+    return array

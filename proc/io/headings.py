@@ -1,0 +1,87 @@
+"""What a column's heading says: which quantity it holds, and in what unit."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from proc.io.units import metres_per
+
+# In order of preference. Words of other languages are written without their accents.
+_WORDS = {
+    "x": "easting eastings east x e rechtswert ostwert ost este leste est oost utme utmx",
+    "y": "northing northings north y n hochwert nordwert nord norte noord utmn utmy",
+    "lon": "longitude lon long lng longitud laengengrad langengrad долгота 经度 経度",
+    "lat": "latitude lat latitud breitengrad широта 纬度 緯度",
+    "height": "z elevation elev ele height altitude alt hohe hoehe cota altura altitud elevacion quota "
+    "hoogte высота 高程 標高 rl level h el depth",
+    "value": "value val",
+    "label": "id fid oid objectid pointid point pt pnt p no nr num number index idx record row station "
+    "punkt punktnummer name code unnamed",
+}
+_ROLES = {word: (role, rank) for role, words in _WORDS.items() for rank, word in enumerate(words.split())}
+# Words that leave a single letter its meaning: "X coord" is x, while "n samples" is no northing.
+_FILLER = re.compile(
+    r"\d+|coords?|coordinates?|koord(inate)?|loc|location|pos|position|point|utm|grid|map|gps|local|world|"
+    r"proj|wgs|nad|etrs|dd|deg|degrees?|decimal|val|value|axis|data"
+)
+_DOUBT = re.compile(
+    r"err(or)?|sd|std(ev)?|sigma|acc(uracy)?|rms|res(idual)?|offset|delta|vel(ocity)?|ant(enna)?"
+)
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    #: The text in lower case, without its unit.
+    name: str
+    role: str | None
+    rank: int
+    unit: float | None  # metres
+
+
+def heading(text: str) -> Heading:
+    text = " ".join(text.split())
+    bracket = re.search(r"[(\[]([^)\]]*)[)\]]", text)
+    name = (text[: bracket.start()] + text[bracket.end() :] if bracket else text).strip()
+    words = _words(name)
+    inside = [bracket[1], *_words(bracket[1])] if bracket else []
+    endings = ["".join(words[start:]) for start in range(1, min(len(words), 8))]
+    unit = next(filter(None, map(metres_per, inside + endings)), None)
+    words = words[:1] + [word for word in words[1:] if not metres_per(word) and word not in ("us", "survey")]
+    role, rank = _role(words)
+    return Heading(text, name.casefold(), role, rank, unit)
+
+
+def names_positions(texts: list[str]) -> bool:
+    """Tell whether a row names both horizontal coordinates."""
+    roles = {heading(text).role for text in texts}
+    return {"x", "y"} <= roles or {"lon", "lat"} <= roles
+
+
+def _words(name: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name)
+    plain = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
+    words = re.findall(r"[^\W\d_]+|\d+", plain.casefold())
+    joined = [re.fullmatch(rf"([xyz])({_FILLER.pattern})", word) for word in words]
+    return [
+        part
+        for word, match in zip(words, joined, strict=True)
+        for part in (match.group(1, 2) if match else [word])
+    ]
+
+
+def _role(words: list[str]) -> tuple[str | None, int]:
+    if not words:
+        return "label", 0
+    if any(_DOUBT.fullmatch(word) for word in words):
+        return None, 0
+    core = [word for word in words if not _FILLER.fullmatch(word)] or words[:1]
+    if len(core) == 1:
+        return _ROLES.get(core[0], (None, 0))
+    if _ROLES.get(core[-1], ("",))[0] == "label":
+        return "label", 0
+    for word in core:  # as in "ground elevation"; it ranks after every plain heading
+        role, rank = _ROLES.get(word, (None, 0))
+        if role in ("x", "y", "lon", "lat", "height") and len(word) > 2 and word not in ("long", "est"):
+            return role, 100 + rank
+    return None, 0
