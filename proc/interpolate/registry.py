@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 _METHODS = {
     "auto": "auto.Auto",
     "layered": "layered.Layered",
+    "kriging": "kriging.Kriging",
     "idw": "idw.Idw",
     "shepard": "shepard.Shepard",
     "rbf": "rbf.Rbf",

@@ -64,7 +64,9 @@ def unrolled(function: Callable[..., Any]) -> Any:
     """
 
     def typed(context: Any, *kinds: Any) -> Any:
-        trial = function(*((0.3,) * len(kind) if isinstance(kind, types.BaseTuple) else 0.3 for kind in kinds))
+        trial = function(
+            *((0.3,) * len(kind) if isinstance(kind, types.BaseTuple) else 0.3 for kind in kinds)
+        )
         result = types.float64 if isinstance(trial, float) else types.UniTuple(types.float64, len(trial))
         return result(*kinds), emit
 

@@ -12,7 +12,9 @@ Bias = float | Literal["fractal"]
 
 _FRACTAL_START = 0.1
 _FRACTAL_LIMITS = (1e-4, 1.0)
-_FRACTAL_SHARE = 0.1  # most of a layer's misfit is relief for later layers, not noise; above 0.2 it feeds back
+_FRACTAL_SHARE = (
+    0.1  # most of a layer's misfit is relief for later layers, not noise; above 0.2 it feeds back
+)
 _POINTS_TO_TRUST = 4  # for each node; with fewer, a layer's terms reflect the bias more than the data
 _CLOSING_RATE = 0.3
 

@@ -36,7 +36,9 @@ def _corners(context: Any, table: Any, nodes: Any, terms: Any) -> Any:
     result = types.UniTuple(types.float64, count * corners)
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        numbers, names = (context.make_array(signature.args[k])(context, builder, arguments[k]) for k in (0, 1))
+        numbers, names = (
+            context.make_array(signature.args[k])(context, builder, arguments[k]) for k in (0, 1)
+        )
 
         def load(start: Any, offset: int) -> Any:
             return builder.load(builder.gep(start, [context.get_constant(types.intp, offset)]))
@@ -91,14 +93,19 @@ def gather(start: int, stop: int, order: Array, source: Array, target: Array) ->
 
 
 @compiled_fast
-def split_rows(start: int, stop: int, rows: Array, cells: int, source: Array, target: Array, edges: Array) -> None:
+def split_rows(
+    start: int, stop: int, rows: Array, cells: int, source: Array, target: Array, edges: Array
+) -> None:
     """Share each row's points among the 2 or 4 rows of the next layer, keeping their order."""
     parts, last = edges.shape[1] - 1, source.shape[0] - 1
     y, z = source[1], source[2]
     cursors = np.empty(4, np.int64)
     for row in range(start, stop):
         first, end = rows[row, 2], rows[row, 3]
-        half_y, half_z = (2 * rows[row, 0] + 1) / cells, (2 * rows[row, 1] + 1) / cells if parts == 4 else np.inf
+        half_y, half_z = (
+            (2 * rows[row, 0] + 1) / cells,
+            (2 * rows[row, 1] + 1) / cells if parts == 4 else np.inf,
+        )
         north = up = both = 0
         for n in range(uint64(first), uint64(end)):
             north += y[n] >= half_y
@@ -168,7 +175,9 @@ def fit_rows(
                 high[side] = _reach(x, max(high[side], low[side]), end, (column + 1) * spacing)
                 for k in range(uint64(low[side]), uint64(high[side])):
                     dx, dy, dz = x[k] * cells - column, y[k] * cells - row_y, z[k] * cells - row_z
-                    sums = add_point(sums, bias, skew, dx, dy, dz, errors[k], 1.0 if weights is None else weights[k])
+                    sums = add_point(
+                        sums, bias, skew, dx, dy, dz, errors[k], 1.0 if weights is None else weights[k]
+                    )
             solution = solve(sums, bias)
             for term in range(len(bias)):
                 terms[uint64(node), term] = solution[term]

@@ -74,7 +74,9 @@ class Layered(Fit):
         bias, count = options.bias, options.layers
         if bias is None or count is None:
             within = tolerance and max(tolerance / scale, _CLOSE_FOR_MANY)  # closer changes nothing held out
-            choice = choose(Samples(data.positions, values), weights, frame, degree, bias, count, within, free)
+            choice = choose(
+                Samples(data.positions, values), weights, frame, degree, bias, count, within, free
+            )
             bias, count, tolerance = choice.bias, choice.layers, None if choice.noisy else tolerance
         super().__init__(
             data, options.resolved(bias=bias, layers=count, tolerance=None if options.exact else tolerance)

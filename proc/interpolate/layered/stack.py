@@ -21,22 +21,24 @@ _SORT_FROM = 1 << 16  # from this many nodes and positions on, sorting costs les
 
 
 class Stack(Field):
-    """``level + scale * sum(layers)``."""
+    """``level + spread * sum(layers)``."""
 
-    def __init__(self, frame: Frame, layers: Sequence[Layer], level: float, scale: float) -> None:
-        self.frame, self.layers, self.level, self.scale = frame, tuple(layers), level, scale
+    def __init__(self, frame: Frame, layers: Sequence[Layer], level: float, spread: float) -> None:
+        self.frame, self.layers, self.level, self.spread = frame, tuple(layers), level, spread
         self.dim = len(frame.centre)
         self._form = (0.0,) * layers[0].terms.shape[1]
 
     def _values(self, positions: Floats) -> Floats:
-        return self.level + self.scale * self._sums(positions, 1)[0]
+        return self.level + self.spread * self._sums(positions, 1)[0]
 
     def _slopes(self, positions: Floats) -> tuple[Floats, Floats]:
         sums = self._sums(positions, 1 + self.dim)
-        return self.level + self.scale * sums[0], np.ascontiguousarray(sums[1:].T) * (self.scale / self.frame.spacing)
+        return self.level + self.spread * sums[0], np.ascontiguousarray(sums[1:].T) * (
+            self.spread / self.frame.spacing
+        )
 
     def each_layer(self, positions: Floats) -> Floats:
-        """Return (layers, m) values, before the level and scale."""
+        """Return (layers, m) values, before the level and spread."""
         points, values = self.frame.coordinates(positions), np.zeros((len(self.layers), 1, len(positions)))
         for layer, totals in zip(self.layers, values, strict=True):
             kernels.add_at_points(0, len(positions), points, totals, self._form, self.frame.skew, *layer)
@@ -89,12 +91,12 @@ class Stack(Field):
             across = points[1:, ::width].T
             for layer in self.layers:
                 table[:, : self.dim - 1] = np.floor(across * layer.cells)
-                arguments = (table, points, totals, self.scale, self._form, self.frame.skew)
+                arguments = (table, points, totals, self.spread, self._form, self.frame.skew)
                 kernels.add_along_rows(0, len(table), *arguments, *layer)
 
     @cached_property
     def _tree(self) -> Tree:
-        return Tree.of(self.layers, self.dim, self.scale)
+        return Tree.of(self.layers, self.dim, self.spread)
 
     def _twin(self, glsl: TwinBuilder, at: Place) -> Term:
         tree, frame = self._tree, self.frame

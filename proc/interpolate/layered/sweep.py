@@ -58,7 +58,7 @@ class Sweep:
 
         room = np.minimum(2 * (runs[..., 1] - runs[..., 0]).sum(axis=1), cells + 1)
         starts, size = 1 + np.cumsum(room) - room, 1 + int(room.sum())
-        form = (bias[0], *[bias[1]] * dim, *[bias[2]] * 6)[: TERMS[dim, degree]]
+        form = tuple([bias[0]] + [bias[1]] * dim + [bias[2]] * (TERMS[dim, degree] - dim - 1))
         terms = np.empty((size, len(form)), np.float32)
         terms[0] = 0.0
         layer = Layer(cells, keys, np.stack([starts, starts], axis=1), np.zeros(size, np.int32), terms)

@@ -37,7 +37,9 @@ class Tree:
         wanted = max(1, int((rest > _UNSEEN).sum()))
         depth = min(wanted, int((np.cumsum([len(layer.terms) for layer in layers]) <= MAX_NODES).sum()))
         if depth < wanted:
-            notice = "This fit is too large for a shader; its last %d layers, which add up to %.3g, are not drawn."
+            notice = (
+                "This fit is too large for a shader; its last %d layers, which add up to %.3g, are not drawn."
+            )
             logging.getLogger("proc").warning(notice, wanted - depth, rest[depth] * scale)
         layers = layers[:depth]
 
@@ -56,7 +58,9 @@ class Tree:
             first += len(layer.terms)
         steepest = max(size * layer.cells for size, layer in zip(sizes, layers, strict=False))
         grain = 1 / max(steepest, 1.0)
-        return cls(cells[:used].reshape(-1, 4).copy(), nodes.reshape(-1, 4), nodes.shape[1] // 4, depth, grain)
+        return cls(
+            cells[:used].reshape(-1, 4).copy(), nodes.reshape(-1, 4), nodes.shape[1] // 4, depth, grain
+        )
 
 
 @compiled

@@ -51,12 +51,16 @@ def choose(
     with progress.task("Choosing the bias", len(folds)) as advance:
         parts = []
         for fold in folds:
-            parts.append([_errors(data, weights, frame, fold, degree, each, count, tolerance) for each in biases])
+            parts.append(
+                [_errors(data, weights, frame, fold, degree, each, count, tolerance) for each in biases]
+            )
             advance(1)
     squares = np.concatenate(parts, axis=2)  # (bias, layers so far and then closed, point)
     means = squares.mean(axis=2)
 
-    allowed = [k for k, each in enumerate(biases) if bias or tolerance is None or float(each) <= _THROUGH_BIAS]
+    allowed = [
+        k for k, each in enumerate(biases) if bias or tolerance is None or float(each) <= _THROUGH_BIAS
+    ]
     through = next(k for k in allowed if means[k, -1] <= _AS_GOOD * means[allowed, -1].min())
     if may_smooth:
         best, last = np.unravel_index(np.argmin(means[:, :-1]), means[:, :-1].shape)
@@ -92,7 +96,9 @@ def _errors(
     """Return the weighted squared errors at the held-out points after each layer, and after closing."""
     train, test = data.subset(fold.train), data.subset(fold.test)
     level = train.values.mean()
-    sweep = Sweep(frame, train.positions, train.values - level, None if weights is None else weights[fold.train])
+    sweep = Sweep(
+        frame, train.positions, train.values - level, None if weights is None else weights[fold.train]
+    )
     layers = list(grow(sweep, degree, bias, count, tolerance))
     sums = level + np.cumsum(Stack(frame, layers, 0.0, 1.0).each_layer(test.positions), axis=0)
     return (sums[[*range(count), -1]] - test.values) ** 2 * (1.0 if weights is None else weights[fold.test])
