@@ -10,14 +10,37 @@ from proc.errors import GLError, InputError
 
 if TYPE_CHECKING:
     from proc import gl, noise
+    from proc.clouds.cloud import Cloud
     from proc.field import Field
     from proc.interpolate import METHODS, Fit, fit
     from proc.io import read_points
+    from proc.render import Frame, Renderer
+    from proc.scene import Scene, load_scene
 
-__all__ = ["METHODS", "Field", "Fit", "GLError", "InputError", "fit", "gl", "noise", "read_points"]
+__all__ = [
+    "METHODS",
+    "Cloud",
+    "Field",
+    "Fit",
+    "Frame",
+    "GLError",
+    "InputError",
+    "Renderer",
+    "Scene",
+    "fit",
+    "gl",
+    "load_scene",
+    "noise",
+    "read_points",
+]
 
 _SUBPACKAGES = ("gl", "noise")
 _HOMES = {
+    "Cloud": "proc.clouds.cloud",
+    "Frame": "proc.render",
+    "Renderer": "proc.render",
+    "Scene": "proc.scene",
+    "load_scene": "proc.scene",
     "read_points": "proc.io",
     "Field": "proc.field",
     "METHODS": "proc.interpolate",

@@ -2,7 +2,8 @@
 
 import sys
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import moderngl
@@ -84,6 +85,16 @@ class Context:
         if len(self._programs) > _MAX_PROGRAMS:
             self._programs.pop(next(iter(self._programs))).release()
         return program
+
+    @contextmanager
+    def blending(self, *factors: int) -> Iterator[None]:
+        """Blend the draws of this block, with (source, destination) factors and maybe two for alpha."""
+        self.gl.enable(moderngl.BLEND)
+        self.gl.blend_func = factors
+        try:
+            yield
+        finally:
+            self.gl.disable(moderngl.BLEND)
 
     def release(self) -> None:
         """Free the programs and, if it is our own, the context with all that is left in it."""

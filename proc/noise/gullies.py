@@ -17,8 +17,14 @@ from proc.noise.hashing import Table, entry, key_of, offsets
 
 _WAVE = 0.8 * 2 * math.pi  # radians for each lattice cell
 _GENTLE = 0.2  # the slope at which gullies have half their depth
-_STEER = 0.2  # the slope that an octave's flanks add to the flow
+_STEER = 0.3  # the slope that an octave's flanks add to the flow
 _SOFT = 0.25  # keeps the wave from being blown up to full height where the phases cancel
+_FINEST_M = 3.0
+
+
+def gully_octaves(size: float) -> int:
+    """Return the octaves that take gullies from `size` down to a few metres."""
+    return min(max(round(math.log2(size / _FINEST_M)), 3), 10)
 
 
 class Gullies(Field):
@@ -30,7 +36,13 @@ class Gullies(Field):
     dim = 2
 
     def __init__(
-        self, slope: tuple[Field, Field], size: float, depth: float, octaves: int, persistence: float, seed: int
+        self,
+        slope: tuple[Field, Field],
+        size: float,
+        depth: float,
+        octaves: int,
+        persistence: float,
+        seed: int,
     ) -> None:
         self._slope, self._octaves, self._key = slope, octaves, key_of(seed, 12)
         self._shape = (1 / size, depth, persistence)
@@ -41,7 +53,9 @@ class Gullies(Field):
     def _slopes(self, positions: Floats) -> tuple[Floats, Floats]:
         flow = np.column_stack([part for slope in self._slope for part in slope._slopes(positions)])
         out = np.empty((len(positions), 3))
-        in_parallel(_gullies, len(out), positions, flow, offsets(), self._key, self._octaves, self._shape, out)
+        in_parallel(
+            _gullies, len(out), positions, flow, offsets(), self._key, self._octaves, self._shape, out
+        )
         return out[:, 0].copy(), out[:, 1:]
 
     def _twin(self, glsl: TwinBuilder, at: Place) -> Term:
@@ -119,7 +133,9 @@ def _dot(a: complex, b: complex) -> float:
 
 
 @compiled
-def _softly_normalised(a: complex, a_x: complex, a_y: complex, floor: float) -> tuple[complex, complex, complex]:
+def _softly_normalised(
+    a: complex, a_x: complex, a_y: complex, floor: float
+) -> tuple[complex, complex, complex]:
     scale = 1 / math.sqrt(_dot(a, a) + floor)
     unit = a * scale
     return unit, (a_x - unit * _dot(unit, a_x)) * scale, (a_y - unit * _dot(unit, a_y)) * scale

@@ -10,7 +10,7 @@
 
 const float GULLY_WAVE = 5.026548246;  // radians for each lattice cell
 const float GULLY_GENTLE = 0.2;        // the slope at which gullies have half their depth
-const float GULLY_STEER = 0.2;         // the slope that an octave's flanks add to the flow
+const float GULLY_STEER = 0.3;         // the slope that an octave's flanks add to the flow
 const float GULLY_SOFT = 0.25;         // below this the wave is not blown up to full height
 
 mat3x2 gully_normalised(mat3x2 a, float soft) {

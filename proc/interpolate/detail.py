@@ -1,0 +1,49 @@
+"""Relief to put between the points of a smooth fit."""
+
+import math
+
+import numpy as np
+
+from proc.checks import Floats
+from proc.field import Field
+from proc.field.algebra import Constant
+from proc.field.raster import Raster
+from proc.noise import Fractal, Perlin
+from proc.noise.gullies import Gullies, gully_octaves
+
+_SPACINGS_PER_GULLY = 2.0  # anything wider, the data show for themselves
+_GULLIES_ACROSS = 7  # at least, so that a handful of points still gives a mountain with ridges
+_GULLY_DEPTH = 0.065  # over the width
+_PERSISTENCE = 0.44
+_BUMPS = 0.16  # the slope of the round bumps, over the mean slope of the shape
+_FLOW_MARGIN = 0.3  # of the data's extent: gullies go on where a picture blends the land away
+_FLOW_NODES = (96, 1024)
+
+
+def auto_detail(smooth: Field, positions: Floats, values: Floats, seed: int) -> Field:
+    """Return detail finer than the spacing of the points, in proportion to the slope of `smooth`.
+
+    In 2D it is mostly gullies that run downhill, so plains stay flat. In 3D it is fractal noise.
+    """
+    count, dim = positions.shape
+    low, high = positions.min(axis=0), positions.max(axis=0)
+    extent = float((high - low).max())
+    if extent == 0 or np.ptp(values) == 0:
+        return Constant(0.0, dim)
+    spacing = float(np.prod(np.maximum(high - low, extent / 20)) / count) ** (1 / dim)
+    size = min(_SPACINGS_PER_GULLY * spacing, extent / _GULLIES_ACROSS)
+    if dim == 3:
+        slope = float(np.linalg.norm(smooth.gradient(positions[:: -(-count // 2000)]), axis=1).mean())
+        return Fractal(Perlin(3, seed), 5, 1 / size) * (_BUMPS * slope * size)
+
+    margin = _FLOW_MARGIN * extent
+    bounds, span = [*(low - margin), *(high + margin)], high - low + 2 * margin
+    longest = np.clip(2.5 * span.max() / size, *_FLOW_NODES)
+    columns, rows = (math.ceil(longest * side / span.max()) for side in span)
+    heights = smooth.grid((rows, columns), bounds)
+    north, east = np.gradient(heights, -span[1] / (rows - 1), span[0] / (columns - 1))
+    flow = Raster(east, bounds), Raster(north, bounds)
+    sample = positions[:: -(-count // 20000)]
+    slope = float(np.median(np.hypot(flow[0](sample), flow[1](sample))))
+    gullies = Gullies(flow, size, _GULLY_DEPTH * size, gully_octaves(size), _PERSISTENCE, seed)
+    return gullies + Fractal(Perlin(2, seed), 4, 1 / size) * (_BUMPS * min(slope, 0.5) * size)

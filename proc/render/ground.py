@@ -1,0 +1,114 @@
+"""Terrain and water: a cache of heights in levels of detail, and the passes that march and shade it.
+
+Rays are marched, since on a software driver a fine mesh alone costs more than a whole frame.
+"""
+
+import math
+from contextlib import ExitStack
+from typing import Any
+
+import moderngl
+import numpy as np
+
+from proc.field.twin import describe
+from proc.gl.context import Context
+from proc.gl.field import UploadedField
+from proc.gl.program import Inputs
+from proc.gl.sampling import sampled
+from proc.gl.textures import Target, texture
+from proc.noise import Cellular, Fractal, Perlin
+from proc.render.buffers import BLOCK, Buffers
+from proc.render.quality import Quality
+from proc.scene import Scene
+from proc.terrain.model import Terrain
+
+_FIRST_LEVEL = 0.58  # half its width, in extents of the terrain
+_HORIZON_M = 250e3
+_RATIO = 3.3  # at most, from one level to the next
+_LEVELS = (3, 6)
+_NO_WATER = -1e9
+_TILE = 256
+
+
+class Ground:
+    def __init__(
+        self, context: Context, owned: ExitStack, scene: Scene, terrain: Terrain, texels: int
+    ) -> None:
+        self._context = context
+        twin = describe(terrain.height, scene.origin[:2])
+        self._field = owned.enter_context(UploadedField(context, twin))
+        side = min(texels, context.gl.info["GL_MAX_TEXTURE_SIZE"])
+        half = _FIRST_LEVEL * terrain.extent
+        needed = math.log2(max(_HORIZON_M / half, 4))
+        levels = int(np.clip(1 + math.ceil(needed / math.log2(_RATIO)), *_LEVELS))
+        log_ratio = min(needed / (levels - 1), math.log2(_RATIO))
+
+        cover, floor = scene.cover, float(scene.origin[2])
+        water = _NO_WATER if cover.water_level is None else cover.water_level - floor
+        textures = {
+            "terrain_heights": texture(context.gl, (side, side, levels), 1, layered=True),
+            "terrain_relief": texture(context.gl, (side, side, levels), 4, dtype="f2", layered=True),
+            "ground_noise": _noise_tile(context),
+        }
+        for made in textures.values():
+            owned.callback(made.release)
+        self.inputs: dict[str, Any] = {
+            **textures,
+            **self._field.inputs,
+            "terrain_levels": (half, log_ratio, levels - 1, side),
+            "field_lift": twin.level - floor,
+            "cover_levels": (water, cover.tree_line - floor, cover.snow_line - floor),
+            "block": BLOCK,
+        }
+        heights = self._fill("terrain_heights", self._field.program("passes/terrain_level.frag"))
+        self._fill("terrain_relief", context.program("passes/terrain_relief.frag"))
+        # Steps trust this slope. The few cliffs beyond it are found by stepping back.
+        rises = np.hypot(np.diff(heights[0][::4, :, 0])[:, ::4], np.diff(heights[0][:, ::4, 0], axis=0)[::4])
+        steepest = max(float(np.quantile(rises, 0.995)) * side / (2 * half), 0.15)
+        top = max(water, *(float(level.max()) for level in heights)) + 1e-3 * half
+        self.inputs["terrain_limits"] = (
+            water,
+            top,
+            steepest,
+            max(half * 2 ** (log_ratio * (levels - 1)), _HORIZON_M),
+        )
+
+    def _fill(self, name: str, program: Any) -> list[Any]:
+        array, filled = self.inputs[name], []
+        with Target(self._context.gl, array.size[:2], (array.components,), array.dtype) as target:
+            for level in range(array.layers):
+                program.draw(target.framebuffer, {**self.inputs, "level": level})
+                filled.append(target.read())
+                array.write(filled[-1], viewport=(0, 0, level, *target.size, 1))
+        return filled
+
+    def draw(self, buffers: Buffers, inputs: Inputs, quality: Quality, *, view_changed: bool) -> None:
+        """Fill the ranges, and shade the pixels that have one."""
+        inputs = {
+            **inputs,
+            **self.inputs,
+            "starts": buffers.starts.texture,
+            "march_growth": quality.march_growth,
+            "shadow_steps": quality.shadow_steps,
+        }
+        if view_changed:
+            self._context.program("passes/terrain_start.frag").draw(buffers.starts.framebuffer, inputs)
+        self._context.program("passes/terrain_range.frag").draw(buffers.ranges.framebuffer, inputs)
+        if quality.finest:
+            shading = self._field.program("passes/ground.frag")
+        else:
+            shading = self._context.program("passes/ground.frag", {"field": "#define NO_FIELD"})
+        shading.draw(buffers.sample.framebuffer, inputs)
+
+
+def _noise_tile(context: Context) -> Any:
+    """Fractal noise with its gradient, and cellular noise for the crowns of trees."""
+    cells = 8
+    noise = Fractal(Perlin(2, 1, period=cells), 5, persistence=0.62)
+    tile = sampled(context, noise, (0, 0), cells / _TILE, (_TILE, _TILE))[0]
+    tile[..., 0] *= 0.2 / tile[..., 0].std()
+    tile[..., 3] = sampled(context, Cellular(2, 1, period=32), (0, 0), 32 / _TILE, (_TILE, _TILE))[0, ..., 0]
+    made = texture(context.gl, (_TILE, _TILE), 4, tile, repeat=True)
+    made.build_mipmaps()
+    made.filter = (moderngl.LINEAR_MIPMAP_LINEAR, moderngl.LINEAR)
+    return made

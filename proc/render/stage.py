@@ -1,0 +1,80 @@
+"""A scene on the GPU, drawn one sample at a time."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any
+
+import moderngl
+
+from proc.gl.context import Context
+from proc.render.buffers import NO_HIT, Buffers
+from proc.render.clouds import Clouds
+from proc.render.ground import Ground
+from proc.render.quality import Quality
+from proc.render.sky import Sky
+from proc.render.view import View
+from proc.scene import Scene
+from proc.scene.camera import Camera, direction
+from proc.scene.model import Sun
+
+
+@dataclass(frozen=True)
+class Shot:
+    """All that may change from frame to frame."""
+
+    camera: Camera
+    sun: Sun
+    time: float
+
+
+class Stage:
+    """Use it inside its context's ``with`` block."""
+
+    def __init__(self, context: Context, scene: Scene, terrain_texels: int) -> None:
+        self.scene, self._context = scene, context
+        with ExitStack() as owned:
+            self._sky = Sky(context, owned, scene.haze)
+            self._ground = (
+                Ground(context, owned, scene, scene.terrain, terrain_texels) if scene.terrain else None
+            )
+            self._clouds = Clouds(context, owned, scene)
+            self._owned = owned.pop_all()
+
+    def add_sample(
+        self, buffers: Buffers, shot: Shot, quality: Quality, index: int, *, hurried: bool = False
+    ) -> None:
+        """Make `buffers.total` the sum of samples 0 to `index`.
+
+        A `hurried` sample makes do with the clouds' light and the sky of an earlier one.
+        """
+        view = View(shot.camera, self.scene.origin, buffers.size)
+        sun = direction(shot.sun.azimuth, shot.sun.elevation)
+        self._sky.update(sun, view.eye[2], 0.08 if hurried else 0.0)
+        self._clouds.light(sun, hurried=hurried)
+        inputs = {
+            **view.inputs(index),
+            **self._sky.inputs,
+            **self._clouds.shadow_inputs(shot.time),
+            "ranges": buffers.ranges.texture,
+            "time": shot.time,
+        }
+        self._context.program("passes/sky.frag").draw(buffers.sample.framebuffer, inputs)
+        if self._ground:
+            self._ground.draw(buffers, inputs, quality, view_changed=index == 0)
+        else:
+            buffers.ranges.clear(NO_HIT)
+        self._clouds.draw(buffers, inputs, quality, view, shot.time)
+        if index == 0:
+            buffers.total.clear()
+        accumulate = self._context.program("passes/accumulate.frag")
+        with self._context.blending(moderngl.ONE, moderngl.ONE):
+            accumulate.draw(buffers.total.framebuffer, {"picture": buffers.sample.texture})
+
+    def develop(self, buffers: Buffers, samples: int, framebuffer: Any, size: tuple[int, int]) -> None:
+        """Draw the mean of the samples in display colours, stretched to `size`."""
+        exposure = self._sky.exposure * 2**self.scene.exposure / samples
+        inputs = {"picture": buffers.total.texture, "size": size, "exposure": exposure}
+        self._context.program("passes/develop.frag").draw(framebuffer, inputs, (0, 0, *size))
+
+    def release(self) -> None:
+        self._owned.close()

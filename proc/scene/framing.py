@@ -1,0 +1,65 @@
+"""A good camera for a scene that names none."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from proc.checks import Floats
+from proc.clouds.bank import Bank
+from proc.scene.camera import Camera, direction
+from proc.terrain.model import Terrain
+
+_ASPECT = 16 / 9
+_HEADINGS = 24
+
+
+def framed(terrain: Terrain | None, floor: float, banks: Sequence[Bank], fov: float) -> Camera:
+    """Frame the terrain above the height `floor` or, without terrain, the clouds."""
+    if terrain is not None:
+        return _over_land(terrain, floor, fov)
+    if not banks:
+        return Camera(np.array([0.0, 0.0, floor + 100]), np.array([0.0, 1000.0, floor + 400]), fov)
+    corners = np.concatenate([bank.corners() for bank in banks])
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    centre, (width, length, height) = (low + high) / 2, high - low
+    distance = length / 2 + 0.6 * max(height, width / _ASPECT) / math.tan(math.radians(fov / 2))
+    position = centre - distance * direction(0, 14)
+    position[2] = max(position[2], floor + 10)
+    return Camera(position, centre, fov)
+
+
+def subject(terrain: Terrain, floor: float) -> Floats:
+    """Return the point that a picture should be about: the high ground, drawn toward the middle."""
+    survey = terrain.survey
+    heights = np.maximum(survey[:, 2], floor)
+    weights = ((heights - heights.min()) / (np.ptp(heights) or 1.0)) ** 4 + 1e-9
+    high_ground = weights @ survey[:, :2] / weights.sum()
+    return np.array([*(0.7 * high_ground + 0.3 * terrain.centre), weights @ heights / weights.sum()])
+
+
+def _over_land(terrain: Terrain, floor: float, fov: float) -> Camera:
+    target, survey, extent = subject(terrain, floor), terrain.survey, terrain.extent
+    heights = np.maximum(survey[:, 2], floor)
+    relief, offsets = float(np.ptp(heights)), survey[:, :2] - target[:2]
+    ranges = np.linalg.norm(offsets, axis=1)
+
+    def clutter(heading: float) -> float:
+        """How much stands between the camera and the subject. Looking north breaks a tie."""
+        toward = -offsets @ direction(heading, 0)[:2] / np.maximum(ranges, 1e-9)
+        weights = np.maximum(toward, 0) ** 8 * np.exp(-((ranges / (0.3 * extent)) ** 2)) + 1e-12
+        return float(weights @ heights / weights.sum()) - (0.02 * relief + 1e-6) * math.cos(
+            math.radians(heading)
+        )
+
+    heading = min(np.arange(_HEADINGS) * 360 / _HEADINGS, key=clutter)
+    half = math.tan(math.radians(fov / 2))
+    distance = max(0.40 * extent / (half * _ASPECT), 1.1 * relief / half)
+    # A mountain stands against the sky from low down; a plain shows its shape only from above.
+    tilt = float(np.interp(relief / extent, [0.02, 0.12], [0.42 * fov, 0.13 * fov]))
+    position = target - distance * direction(heading, -min(tilt, 20))
+    sight = position + np.linspace(0, 0.5, 32)[:, None] * (target - position)
+    clearance = (np.maximum(terrain.height(sight[:, :2]), floor) + 0.03 * distance - sight[:, 2]).max()
+    position[2] += max(clearance, 0)
+    look_at = target + np.array([0, 0, 0.16 * half * distance])
+    return Camera(position, look_at, fov)

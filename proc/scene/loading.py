@@ -1,0 +1,45 @@
+"""Any input as a scene."""
+
+import copy
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from proc.bundled import SCENES, scene_names
+from proc.errors import InputError, suggestion
+from proc.scene.building import built
+from proc.scene.document import Document
+from proc.scene.model import Scene
+from proc.scene.validation import validated
+
+
+def load_scene(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scene:
+    """Load a scene file (.toml), a bundled scene by name, or a data file with default surroundings.
+
+    `overrides` replaces keys of the scene, as in ``{"sun.elevation": 10, "cloud.0.seed": 3}``.
+    """
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"load_scene takes a path or the name of a bundled scene, not {source!r}.")
+    path = Path(source)
+    if not os.path.isfile(path) and str(source) in scene_names():  # noqa: PTH113 (Path's raises on a long name)
+        path = SCENES / f"{source}.toml"
+    elif not os.path.exists(path) and not path.suffix:  # noqa: PTH110
+        raise InputError(f"{path}: no such file or bundled scene. {suggestion(path.name, scene_names())}")
+    document = Document.read(path) if path.suffix.lower() == ".toml" else Document.around(path)
+    for name, value in (overrides or {}).items():
+        document.override(name, _plain(value))
+    return built(validated(document), document)
+
+
+def _plain(value: Any) -> Any:
+    """Return a value from Python as TOML would have given it."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return [_plain(part) for part in value]
+    if isinstance(value, Mapping):
+        return {key: _plain(part) for key, part in value.items()}
+    return os.fspath(value) if isinstance(value, os.PathLike) else copy.copy(value)

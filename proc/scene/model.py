@@ -1,0 +1,63 @@
+"""A scene, ready to draw."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from proc.checks import Floats
+from proc.clouds.bank import Bank
+from proc.io import Points
+from proc.scene.camera import CameraPath
+from proc.terrain.model import Terrain
+
+
+@dataclass(frozen=True)
+class Sun:
+    azimuth: float  # degrees clockwise from north
+    elevation: float
+
+
+@dataclass(frozen=True)
+class Cover:
+    """The heights at which the ground changes."""
+
+    tree_line: float
+    snow_line: float
+    water_level: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """What `proc.load_scene` returns and `proc.Renderer` draws.
+
+    `duration` and `summary` are public; the fields may change between releases.
+    """
+
+    terrain: Terrain | None
+    cover: Cover
+    banks: tuple[Bank, ...]
+    wind: Floats  # metres a second
+    sun: Sun
+    haze: float
+    camera: CameraPath
+    exposure: float  # in stops, on top of the automatic one
+    origin: Floats  # taken off every position before it becomes float32; the air begins at its z
+    points: Points | None
+    files: tuple[Path, ...]  # that it was read from
+
+    @property
+    def duration(self) -> float:
+        """The time in seconds at which the camera path ends; 0 without one."""
+        return max(self.camera.end, 0.0)
+
+    def summary(self) -> dict[str, Any]:
+        """Return plain data: count, min, max and crs of the terrain's points, clouds and duration."""
+        facts: dict[str, Any] = {"count": 0, "min": None, "max": None, "crs": None}
+        if self.points is not None:
+            rows = np.column_stack([self.points.positions, self.points.values])
+            low, high = rows.min(axis=0).tolist(), rows.max(axis=0).tolist()
+            facts = {"count": len(rows), "min": low, "max": high, "crs": self.points.crs}
+        clouds = sum(len(bank.clouds) * len(bank.copies) for bank in self.banks)
+        return {**facts, "clouds": clouds, "duration": self.duration}

@@ -1,0 +1,94 @@
+"""The terrain of a scene."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from proc.checks import Floats
+from proc.field import Field, lattice
+from proc.field.raster import rasterised
+from proc.interpolate import Fit, fit
+from proc.interpolate.detail import auto_detail
+from proc.progress import listening
+from proc.terrain.hills import hills
+from proc.terrain.surrounded import Surrounded
+
+_LONE_EXTENT_M = 1000.0  # shown around a single point
+_BLEND = 0.22  # of the extent: the width over which the data give way to their surroundings
+_SURVEY_NODES = 96
+_DIRECT_POINTS = 64  # other methods than layered cost a pixel more with each point
+
+
+@dataclass(frozen=True)
+class Terrain:
+    """`height` is defined everywhere; `bounds` (west, south, east, north) hold the subject."""
+
+    height: Field
+    bounds: tuple[float, ...]
+
+    @property
+    def centre(self) -> Floats:
+        return np.reshape(self.bounds, (2, 2)).mean(axis=0)
+
+    @property
+    def extent(self) -> float:
+        return float(np.ptp(np.reshape(self.bounds, (2, 2)), axis=0).max())
+
+    @cached_property
+    def survey(self) -> Floats:
+        """Rows of (x, y, height) on a coarse grid over the bounds, for choosing defaults."""
+        nodes = lattice.nodes(lattice.axes(2, (_SURVEY_NODES,) * 2, self.bounds), 0, _SURVEY_NODES**2)
+        return np.column_stack([nodes, self.height(nodes)])
+
+    @property
+    def low(self) -> float:
+        return float(self.survey[:, 2].min())
+
+    @property
+    def high(self) -> float:
+        return float(self.survey[:, 2].max())
+
+
+def from_points(
+    positions: Floats, heights: Floats, method: str, options: Mapping[str, Any], detail: float, seed: int
+) -> tuple[Terrain, Fit]:
+    """Return terrain through the points by stochastic Kriging, and the fit of its smooth part."""
+    shape = fit(positions, heights, method, **options)
+    relief = None
+    if detail:
+        data, chosen = shape._data, shape.options
+        relief = auto_detail(shape, data.positions, data.values, seed) * detail
+        shape = fit(data.positions, data.values - relief(data.positions), shape.method, **chosen)
+    ground: Field = (
+        shape if shape.method == "layered" or len(heights) <= _DIRECT_POINTS else rasterised(shape)
+    )
+    if relief is not None:
+        ground = ground + relief
+
+    low, high = np.reshape(shape.bounds, (2, 2))
+    extent = float((high - low).max()) or _LONE_EXTENT_M
+    bounds = (*low.tolist(), *high.tolist())
+    outer = _surroundings(shape, bounds, extent, detail, seed)
+    half = np.maximum(high - low, extent / 4 if (high > low).any() else extent) / 2
+    shown = (*((low + high) / 2 - half).tolist(), *((low + high) / 2 + half).tolist())
+    return Terrain(Surrounded(ground, outer, bounds, _BLEND * extent), shown), shape
+
+
+def from_noise(extent: float, base: float, relief: float, width: float, detail: float, seed: int) -> Terrain:
+    """Return hills whose valleys lie near `base`, around the origin."""
+    half = extent / 2
+    return Terrain(hills(relief, width, detail, seed) + (base + relief / 2), (-half, -half, half, half))
+
+
+def _surroundings(shape: Field, bounds: Sequence[float], extent: float, detail: float, seed: int) -> Field:
+    """Invent land that is as high and as hilly as the rim of the data."""
+    with listening(None):
+        grid = shape.grid((_SURVEY_NODES, _SURVEY_NODES), bounds)
+    rim = np.concatenate([grid[0], grid[-1], grid[:, 0], grid[:, -1]])
+    low, middle, high = np.quantile(rim, [0.05, 0.5, 0.95]).tolist()
+    relief = 1.5 * (high - low)
+    width = min(max(6 * relief, extent / 6), 0.6 * extent)
+    return hills(relief, width, detail, seed ^ 0x5BD1E995) + middle

@@ -1,0 +1,47 @@
+#ifndef PROC_SKY_AIR
+#define PROC_SKY_AIR
+
+// The Earth's air: molecules, aerosol and ozone (coefficients of Hillaire 2020, with more aerosol).
+// Lengths are in metres. `rise` is the cosine of a direction's angle from the zenith.
+const float EARTH_RADIUS = 6371e3;
+const float AIR_TOP = 100e3;
+const vec3 RAYLEIGH_PER_M = vec3(5.802e-6, 13.558e-6, 33.1e-6);
+const vec3 OZONE_PER_M = vec3(0.650e-6, 1.881e-6, 0.085e-6);
+const vec3 AEROSOL_PER_M = vec3(0.9e-5, 1.0e-5, 1.15e-5);  // a clear summer day, at a haze of 1
+const float AEROSOL_ALBEDO = 0.92;
+const float AEROSOL_ASYMMETRY = 0.74;
+const vec3 EARTH_ALBEDO = vec3(0.09, 0.11, 0.08);
+
+struct Air {
+    vec3 rayleigh;  // scattering, per metre
+    vec3 aerosol;
+    vec3 extinction;
+};
+
+Air air_at(float altitude, float haze) {
+    altitude = max(altitude, 0.0);
+    vec3 rayleigh = RAYLEIGH_PER_M * exp(-altitude / 8000.0);
+    vec3 aerosol = AEROSOL_PER_M * haze * exp(-altitude / 1400.0);
+    vec3 ozone = OZONE_PER_M * max(1.0 - abs(altitude - 25e3) / 15e3, 0.0);
+    return Air(rayleigh, aerosol * AEROSOL_ALBEDO, rayleigh + aerosol + ozone);
+}
+
+// Written so that no two numbers the size of the Earth are subtracted.
+float altitude_along(float altitude, float rise, float range) {
+    float radius = EARTH_RADIUS + altitude, gain = range * (range + 2.0 * radius * rise);
+    return altitude + gain / (sqrt(max(radius * radius + gain, 0.0)) + radius);
+}
+
+float horizon_rise(float altitude) {
+    altitude = max(altitude, 0.0);
+    return -sqrt(altitude * (2.0 * EARTH_RADIUS + altitude)) / (EARTH_RADIUS + altitude);
+}
+
+// How far a ray runs before it meets the ground or leaves the air.
+float range_in_air(float altitude, float rise) {
+    float along = (EARTH_RADIUS + altitude) * rise, level = rise < horizon_rise(altitude) ? 0.0 : AIR_TOP;
+    float root = sqrt(max(along * along + (level - altitude) * (2.0 * EARTH_RADIUS + level + altitude), 0.0));
+    return max(level == 0.0 ? -along - root : root - along, 0.0);
+}
+
+#endif

@@ -1,0 +1,62 @@
+#ifndef PROC_TERRAIN_COVER
+#define PROC_TERRAIN_COVER
+
+// What grows or lies on the ground, by height, slope and shelter.
+uniform sampler2D ground_noise;  // a tile of (fractal noise, its gradient, cellular noise)
+uniform vec3 cover_levels;       // the water level, the tree line, the snow line
+
+const vec3 FOREST = vec3(0.020, 0.040, 0.016);
+const vec3 MEADOW = vec3(0.085, 0.125, 0.032);
+const vec3 HEATH = vec3(0.150, 0.135, 0.065);
+const vec3 SCREE = vec3(0.215, 0.190, 0.165);
+const vec3 ROCK = vec3(0.130, 0.113, 0.100);
+const vec3 SAND = vec3(0.480, 0.410, 0.280);
+const vec3 SNOW = vec3(0.800, 0.820, 0.850);
+
+struct Cover {
+    vec3 albedo;
+    vec2 slope;  // with the bumps of trees and stones
+};
+
+// The tile laid `width` metres wide, blurred to the footprint. Noise has a deviation near 0.2.
+vec4 ground_pattern(vec2 position, float width, float footprint) {
+    float texels = footprint / width * float(textureSize(ground_noise, 0).x);
+    return textureLod(ground_noise, position / width, log2(max(texels, 1.0)));
+}
+
+// `hollow` is above zero in valleys and gullies, and below it on ridges.
+Cover ground_cover(vec3 point, vec2 slope, float hollow, float footprint) {
+    const mat2 TURN = mat2(0.8, 0.6, -0.6, 0.8);
+    vec2 flat_ = point.xy + point.z * vec2(0.5, -0.4);  // height shears the tile, so cliffs do not stretch it
+    vec4 broad = ground_pattern(point.xy, 7900.0, footprint);
+    vec4 middle = ground_pattern(TURN * flat_, 1130.0, footprint);
+    vec4 fine = ground_pattern(flat_, 190.0, footprint);
+    float steep = length(slope), mottle = 0.6 * middle.x + 0.6 * fine.x;
+
+    float above_trees = point.z - cover_levels.y + 260.0 * broad.x + 220.0 * mottle - 130.0 * hollow;
+    vec3 grass = mix(MEADOW, HEATH, smoothstep(-0.3, 0.5, above_trees / 600.0 + 0.5 * broad.x + 0.6 * middle.x - 0.3 * hollow));
+    vec3 stone = mix(SCREE, ROCK, smoothstep(0.45, 0.95, steep + 0.5 * mottle - 0.25 * hollow));
+    float bare = max(smoothstep(120.0, 420.0, above_trees + 260.0 * (steep - 0.45)),
+                     smoothstep(0.85, 1.1, steep + 0.45 * mottle - 0.1 * hollow));
+    vec3 albedo = mix(grass, stone * (1.0 + 0.5 * middle.x), bare) * (1.0 + 0.55 * fine.x);
+
+    float shore = point.z - cover_levels.x + 5.0 * mottle;
+    float sand = (1.0 - smoothstep(2.5, 6.0, shore)) * (1.0 - smoothstep(0.25, 0.5, steep));
+    albedo = mix(albedo, SAND, sand);
+
+    // Level ground tends to be open, and trees thin out toward their line.
+    float wooded = 0.13 + 0.9 * broad.x + 0.55 * mottle + 0.7 * (min(steep, 0.4) - 0.2) + 0.12 * hollow;
+    wooded -= max(above_trees + 150.0, 0.0) / 330.0 + 0.25 * (fine.w - 0.43);
+    float trees = smoothstep(-0.035, 0.035, wooded) * (1.0 - bare) * smoothstep(5.0, 12.0, shore);
+    albedo = mix(albedo, FOREST * (1.0 + 1.1 * mottle) * (1.85 - 2.0 * min(fine.w, 0.8)), trees);
+
+    float above_snow = point.z - cover_levels.z + 200.0 * broad.x + 170.0 * mottle + 330.0 * hollow - 150.0 * slope.y;
+    float snow = smoothstep(-25.0, 25.0, above_snow)
+               * (1.0 - smoothstep(0.85, 1.0, steep + 0.4 * mottle - 0.45 * hollow - min(above_snow / 3000.0, 0.25)));
+    albedo = mix(albedo, SNOW, snow);
+
+    float rough = mix(mix(0.05 + 0.25 * bare * steep, 0.22, trees), 0.025, max(snow, sand));
+    return Cover(albedo, slope + rough * (fine.yz + 0.6 * middle.yz * TURN));
+}
+
+#endif

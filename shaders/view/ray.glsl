@@ -1,0 +1,33 @@
+#ifndef PROC_VIEW_RAY
+#define PROC_VIEW_RAY
+
+#include "noise/hash.glsl"
+#include "sky/air.glsl"
+
+// The camera. The scene lies flat, so the Earth's curve shows as rays that bend upward.
+uniform vec3 eye;
+uniform mat3 pixel_to_ray;   // takes (x, y, 1) to a direction
+uniform float pixel_angle;   // radians
+uniform vec2 jitter;         // this sample's offset from the centre of its pixel
+uniform int sample_index;
+
+vec3 pixel_ray(vec2 pixel) {
+    return normalize(pixel_to_ray * vec3(pixel, 1.0));
+}
+
+// Height gained for each square metre of range.
+float ray_bend(vec3 direction) {
+    return dot(direction.xy, direction.xy) / (2.0 * EARTH_RADIUS);
+}
+
+vec3 ray_point(vec3 direction, float range) {
+    return eye + direction * range + vec3(0.0, 0.0, ray_bend(direction) * range * range);
+}
+
+// A number in [0, 1) that is spread evenly over neighbouring pixels and over a pixel's samples.
+float ray_dither(vec2 pixel) {
+    uvec2 at = uvec2(pixel);
+    return float((at.x * 3242174889u + at.y * 2447445414u + uint(sample_index) * 2654435769u) >> 8) / 16777216.0;
+}
+
+#endif
