@@ -101,7 +101,7 @@ def _design(cells: Floats, counts: np.ndarray) -> sparse.csr_array:
 def _energy(counts: np.ndarray, bending: float, stretching: float) -> sparse.csr_array:
     """The integral of the squared second derivatives and of the squared first ones, as a matrix."""
     axes = range(len(counts))
-    terms = [(stretching, (axis,)) for axis in axes]
+    terms: list[tuple[float, tuple[int, ...]]] = [(stretching, (axis,)) for axis in axes]
     terms += [(bending * len(set(pair)), pair) for pair in combinations_with_replacement(axes, 2)]
     bands = [[_band(cell, count) for cell in _CELL] for count in counts]
     strides = np.cumprod([1, *(counts + 2)[:0:-1]])[::-1]
@@ -110,7 +110,7 @@ def _energy(counts: np.ndarray, bending: float, stretching: float) -> sparse.csr
         offset = int((np.array(step) - 2) @ strides)
         for weight, along in terms:
             lines = [bands[axis][along.count(axis)][step[axis]] for axis in axes]
-            diagonals[offset] = diagonals.get(offset, 0.0) + reduce(np.multiply.outer, lines, weight).ravel()
+            diagonals[offset] = diagonals.get(offset, 0.0) + weight * reduce(np.multiply.outer, lines).ravel()
     size = math.prod(counts + 2)
     return sparse.dia_array((np.array(list(diagonals.values())), list(diagonals)), (size, size)).tocsr()
 

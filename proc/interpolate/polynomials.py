@@ -112,7 +112,7 @@ def _monomials(offset: Floats, out: Floats) -> None:
 
 @compiled
 def _inverse_root(gram: Floats, terms: int, out: Floats) -> float:
-    """Invert the Cholesky factor of ``gram[1:terms, 1:terms]``. Return a close bound on its least eigenvalue."""
+    """Invert the Cholesky factor of ``gram[1:terms, 1:terms]``. Return about its least eigenvalue."""
     for i in range(1, terms):
         for j in range(1, i + 1):
             rest = gram[i, j]

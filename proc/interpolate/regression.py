@@ -65,9 +65,11 @@ class _Trend:
         powers = [each for each in product(range(degree + 1), repeat=data.dim) if sum(each) <= degree]
         self._powers = np.array(sorted(powers, key=sum))
         terms, values = len(powers), data.values.reshape(len(data), -1)
-        upper = np.zeros((terms, terms + values.shape[1]))
+        upper: np.ndarray = np.zeros((terms, terms + values.shape[1]))
         for piece, design in self._designs(data.positions):
-            upper = np.linalg.qr(np.vstack([upper, np.hstack([design, values[piece]])]), mode="r")[:terms]
+            upper = np.asarray(np.linalg.qr(np.vstack([upper, np.hstack([design, values[piece]])]), "r"))[
+                :terms
+            ]
         # Where the points leave terms open, as a line does, the lower degrees take all that they can.
         design, basis, degrees = upper[:, :terms], np.zeros((terms, 0)), self._powers.sum(axis=1)
         for level in range(degree + 1):

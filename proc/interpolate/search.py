@@ -129,12 +129,15 @@ class Search:
             return Neighbours(index, distance, np.full((len(local), 1), np.inf))
         count = -(-self._width(local, options) // options.sectors) + 1  # the last one marks the reach
         if options.sectors == 1:
-            distance, index = (table[:, None] for table in self.nearest(local, count, radius))
+            distance, index = self.nearest(local, count, radius)
+            distance, index = distance[:, None], index[:, None]
         else:
             distance, index = self._by_sector(local, count, options.sectors, radius)
         reach = np.broadcast_to(np.minimum(distance[..., -1:], radius), distance.shape)
         shape = (len(local), (count - 1) * options.sectors)
-        return Neighbours(*(table[..., :-1].reshape(shape) for table in (index, distance, reach)))
+        return Neighbours(
+            index[..., :-1].reshape(shape), distance[..., :-1].reshape(shape), reach[..., :-1].reshape(shape)
+        )
 
     def map(
         self, local: Floats, options: SearchOptions, function: Callable[[Floats, Neighbours], Floats]

@@ -33,4 +33,5 @@ class TriangleBlend(MeshFit):
 
     def _within(self, local: Floats, simplex: Indices, weights: Floats) -> Floats:
         local = np.ascontiguousarray(local[:, : self._mesh.rank])
-        return self._nodal.mean(local, self._mesh.corners[simplex], np.maximum(weights, 0.0) ** self._power)
+        corners = self._mesh.corners[simplex].astype(np.intp)
+        return self._nodal.mean(local, corners, np.maximum(weights, 0.0) ** self._power)

@@ -45,7 +45,8 @@ def child_offsets(dim: int) -> Floats:
 def cover(search: Search, half: float, local: bool) -> Cover:
     """Cover the cube of half-width `half`: with one patch, unless `local`."""
     dim = search.points.shape[1]
-    centres, halves, children, count = [np.zeros((1, 3))], [], [], 1
+    centres, children, count = [np.zeros((1, 3))], [], 1
+    halves: list[Floats] = []
     while len(level := centres[-1]):
         split = np.zeros(len(level), bool)
         if local and len(halves) < _DEEPEST:
@@ -54,7 +55,7 @@ def cover(search: Search, half: float, local: bool) -> Cover:
         halves.append(np.full(len(level), half))
         centres.append((level[split, None] + half * child_offsets(dim)).reshape(-1, 3))
         half, count = half / 2, count + len(centres[-1])
-    centre, widths, child = map(np.concatenate, (centres, halves, children))
+    centre, widths, child = np.concatenate(centres), np.concatenate(halves), np.concatenate(children)
     leaves = np.flatnonzero(child < 0)
     child[leaves] = ~np.arange(len(leaves))
     return Cover(centre, widths, child, leaves, *_reaching(centre, widths, child, leaves, dim))

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from proc.checks import Floats
 from proc.errors import InputError
+from proc.interpolate.rbf.elimination import solve
 from proc.interpolate.rbf.kernels import radial
 from proc.interpolate.samples import Indices
 from proc.jit import compiled, in_parallel
@@ -116,24 +117,13 @@ def _stable_solution(matrix: Floats, right: Floats, scale: Floats) -> tuple[Floa
         ridge[waiting] = factor * scale[waiting]
         matrix[:, diagonal, diagonal] = plain[waiting] + ridge[waiting]
         with np.errstate(all="ignore"):
-            solution[waiting] = found = _solve(matrix, right)
+            solution[waiting] = found = solve(matrix, right)
             failed = ~(np.abs(matrix @ found - right).max(axis=(1, 2)) <= _TOLERANCE)
         if not failed.any():
             return solution, ridge
         if not failed.all():
             waiting, matrix, right = waiting[failed], matrix[failed], right[failed]
     raise InputError("rbf: the system is singular for these points. Give some smoothing, or a smaller shape.")
-
-
-def _solve(matrix: Floats, right: Floats) -> Floats:
-    try:
-        return np.linalg.solve(matrix, right)
-    except np.linalg.LinAlgError:  # one singular matrix fails the whole batch
-        if len(matrix) == 1:
-            return np.full_like(right, np.nan)
-        return np.concatenate(
-            [_solve(one[None], side[None]) for one, side in zip(matrix, right, strict=True)]
-        )
 
 
 @compiled
