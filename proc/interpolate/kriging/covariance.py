@@ -59,7 +59,7 @@ def metric(part: Structure) -> Floats:
     up = np.array([np.sin(azimuth) * np.sin(dip), np.cos(azimuth) * np.sin(dip), np.cos(dip)])
     across, third = level * np.cos(roll) + up * np.sin(roll), up * np.cos(roll) - level * np.sin(roll)
     axes = np.array([along, across / (part.ratio or 1.0), third / (part.vertical_ratio or 1.0)])
-    return np.linalg.qr(axes / (part.range or 1.0), mode="r")
+    return np.asarray(np.linalg.qr(axes / (part.range or 1.0), mode="r"))
 
 
 @compiled_fast

@@ -66,7 +66,9 @@ def _nodes(count: int) -> tuple[Floats, Floats]:
     pieces = 1 << PIECE_BITS
     octaves = 2.0 ** np.arange(LOWEST_OCTAVE, LOWEST_OCTAVE + OCTAVES)
     squares = octaves[:, None, None] * (1 + (np.arange(pieces)[:, None] + within) / pieces)
-    return np.sqrt(squares).reshape(-1, count), np.linalg.inv(np.vander(within, increasing=True)).T
+    return np.sqrt(squares).reshape(-1, count), np.array(
+        np.linalg.inv(np.vander(within, increasing=True)).T, float
+    )
 
 
 @lru_cache(maxsize=16)

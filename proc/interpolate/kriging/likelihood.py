@@ -6,15 +6,15 @@ the data, which carries the long ones. The cost then no longer grows with the da
 """
 
 import math
-from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.spatial import cKDTree
 
 from proc import progress
 from proc.checks import Floats
+from proc.interpolate.blas_threads import one_blas_thread
 from proc.interpolate.holdout import shuffled
 from proc.interpolate.kriging.covariance import Covariance
 from proc.interpolate.kriging.options import Matrix, Structure
@@ -26,8 +26,9 @@ from proc.interpolate.samples import Indices
 _WHOLE, _BLOCK, _BLOCKS = 400, 128, 32  # points in one exact block; in each of several; the most blocks
 _STEADYING = 1e-11  # of the largest covariance, so that the search can cross very smooth models
 _NUGGET_EVIDENCE = 1.35  # in log likelihood: the 5% test for a parameter at its boundary
-_SINGULAR = 1e4  # the cost, for each point, of a model that cannot be factored
-_STEPS = 60
+_STEPS, _RETRIES = 40, 6
+_DIFFERENCE, _LONGEST_STEP = 1e-4, 2.0  # in the parameters, which are mostly logarithms
+_SETTLED = 0.01  # in log likelihood; a standard error is worth 0.5
 
 
 def fit_variogram(
@@ -41,45 +42,89 @@ def fit_variogram(
     if freedom < 3 or not scales.informative:
         return plain.rounded(plain.start)
 
-    def search(
-        parameters: Parameters, start: Floats, advance: Callable[[float], None]
-    ) -> tuple[float, Floats]:
-        def cost(vector: Floats) -> float:
-            determinant, squares = _terms(blocks, *parameters.variogram(vector))
-            return (0.5 * (determinant + squares) + parameters.penalty(vector)) / freedom - level
-
-        level = 0.0
-        squares = _terms(blocks, *parameters.variogram(start))[1]
-        start = parameters.scaled(start, squares / freedom or 1.0)
-        level = cost(start)  # so that the stopping rule does not depend on the values' unit
-        if len(start):
-            settings = {"eps": 1e-5, "ftol": 0.002 / freedom, "gtol": 1e-5, "maxiter": _STEPS}
-            start = minimize(cost, start, method="L-BFGS-B", bounds=parameters.bounds, options=settings).x
+    with one_blas_thread(), progress.task("Fitting the variogram", 1 + (nugget is None)) as advance:
+        start = _State.at(blocks, plain, plain.start)
+        best = _minimum(blocks, plain, plain.scaled(plain.start, np.sum(start.scores**2) / freedom or 1.0))
         advance(1)
-        return (cost(start) + level) * freedom, start
-
-    with progress.task("Fitting the variogram", 1 + (nugget is None)) as advance:
-        least, best = search(plain, plain.start, advance)
         if nugget is None:
             noisy = Parameters(parts, None, scales)
-            other, vector = search(noisy, noisy.start, advance)
-            if other < least - _NUGGET_EVIDENCE:
-                return noisy.rounded(vector)
-    return plain.rounded(best)
+            other = _minimum(blocks, noisy, noisy.from_plain(best.vector), best.cost - _NUGGET_EVIDENCE)
+            if other.cost < best.cost - _NUGGET_EVIDENCE:
+                return noisy.rounded(other.vector)
+    return plain.rounded(best.vector)
 
 
-def _terms(blocks: list[Sites], parts: list[Structure], nugget: Any) -> tuple[float, float]:
-    """Return the log determinant and the sum of squares whose mean is minus the log likelihood."""
-    model = Covariance.of(parts, nugget, simple=blocks[0].degree < 0)
-    determinant = squares = 0.0
-    for block in blocks:
-        factor = Factor.of(model, block, _STEADYING)
-        if factor is None:
-            determinant += _SINGULAR * len(block)
+@dataclass(frozen=True)
+class _State:
+    """The likelihood as a product of each datum's, given those before it in its block."""
+
+    vector: Floats
+    cost: float  # minus the log of the likelihood and the prior
+    scores: Floats  # each datum's error in standard deviations
+    logs: Floats  # the log of each standard deviation
+    lifts: list[float | None]
+
+    @classmethod
+    def at(
+        cls, blocks: list[Sites], parameters: Parameters, vector: Floats, like: "_State | None" = None
+    ) -> Self:
+        """Two states have comparable terms only if one is made `like` the other."""
+        model = Covariance.of(*parameters.variogram(vector), simple=blocks[0].degree < 0)
+        cost, scores, logs = parameters.penalty(vector), [], []
+        lifts: list[float | None] = []
+        for block, lift in zip(blocks, like.lifts if like else [None] * len(blocks), strict=True):
+            factor = Factor.of(model, block, _STEADYING, lift)
+            if factor is None:
+                return cls(vector, math.inf, np.zeros(1), np.zeros(1), [])
+            scores.append(factor.whitened(block))
+            logs.append(np.log(factor.lower.diagonal()))
+            lifts.append(factor.lift)
+            cost -= 0.5 * factor.pushed.shape[1] * math.log(factor.lift)
+        all_scores, all_logs = np.concatenate(scores), np.concatenate(logs)
+        return cls(vector, cost + all_logs.sum() + 0.5 * all_scores @ all_scores, all_scores, all_logs, lifts)
+
+
+def _minimum(blocks: list[Sites], parameters: Parameters, start: Floats, to_beat: float = math.inf) -> _State:
+    """Fisher scoring, damped and within bounds. It takes a fifth of the evaluations of L-BFGS.
+
+    The search gives up once it plainly cannot get below `to_beat`.
+    """
+    state, damping = _State.at(blocks, parameters, start), 0.5
+    for _ in range(_STEPS if math.isfinite(state.cost) else 0):
+        moved = [
+            _State.at(blocks, parameters, state.vector + h, state) for h in _DIFFERENCE * np.eye(len(start))
+        ]
+        if not moved or any(math.isinf(each.cost) for each in moved):
+            break
+        logs = np.array([each.logs - state.logs for each in moved]) / _DIFFERENCE
+        scores = np.array([each.scores - state.scores for each in moved]) / _DIFFERENCE
+        means = scores + logs * state.scores  # how each conditional mean moves, in standard deviations
+        slope = (
+            logs.sum(axis=1)
+            + scores @ state.scores
+            + parameters.precision * (state.vector - parameters.start)
+        )
+        information = means @ means.T + 2 * logs @ logs.T + np.diag(parameters.precision)
+        free = np.where(slope > 0, state.vector > parameters.low, state.vector < parameters.high)
+        for _ in range(_RETRIES):
+            step = np.zeros(len(start))
+            step[free] = -np.linalg.solve(
+                information[free][:, free] + damping * np.eye(free.sum()), slope[free]
+            )
+            promised = -0.5 * slope @ step
+            step /= max(1.0, np.abs(step).max() / _LONGEST_STEP)
+            trial = _State.at(
+                blocks, parameters, np.clip(state.vector + step, parameters.low, parameters.high)
+            )
+            if trial.cost < state.cost:
+                break
+            damping = 8 * damping + 0.02 * information.diagonal().min()
         else:
-            determinant += factor.log_determinant()
-            squares += float(np.sum(factor.whitened(block) ** 2))
-    return determinant, squares
+            break
+        state, damping = trial, damping / 4
+        if promised < _SETTLED or state.cost - 10 * promised > to_beat:
+            break
+    return state
 
 
 def _blocks(sites: Sites) -> list[Indices]:

@@ -1,6 +1,7 @@
 """The method `kriging`."""
 
 import logging
+from contextlib import nullcontext
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +11,7 @@ from proc.errors import InputError
 from proc.field import Field
 from proc.field.twin import Place, Term, TwinBuilder, padded
 from proc.interpolate.base import Fit
+from proc.interpolate.blas_threads import one_blas_thread
 from proc.interpolate.kriging.covariance import Covariance
 from proc.interpolate.kriging.options import KrigingOptions
 from proc.interpolate.kriging.parameters import is_complete
@@ -24,6 +26,7 @@ MAX_GLOBAL = 16_000  # a matrix of 2 GB
 MAX_POINTS = 5_000_000
 
 _NEIGHBOURS = 200
+_THREADS_FROM = 1000  # points in one system
 _DEGREES = {"constant": 0, "linear": 1, "quadratic": 2}
 _NOTICEABLE = 1e-4  # of the values' range
 
@@ -47,7 +50,7 @@ class Kriging(Fit):
 
         parts, nugget = options.parts, options.nugget
         if nugget is None or not is_complete(parts, nugget, data.dim):
-            from proc.interpolate.kriging.likelihood import fit_variogram  # late: SciPy's optimisers
+            from proc.interpolate.kriging.likelihood import fit_variogram  # late: SciPy's trees
 
             parts, nugget = fit_variogram(sites, parts, nugget)
         super().__init__(data, options.with_variogram(parts, nugget).resolved(neighbours=neighbours))
@@ -59,7 +62,8 @@ class Kriging(Fit):
 
         self._patches = None
         if neighbours == "all" or count <= neighbours:
-            self._systems = [solve(sites, keep=True)]
+            with one_blas_thread() if count < _THREADS_FROM else nullcontext():
+                self._systems = [solve(sites, keep=True)]
         else:
             from proc.interpolate.kriging.patches import Patches  # late: SciPy's trees
 
@@ -106,8 +110,8 @@ class Kriging(Fit):
         log = logging.getLogger("proc")
         if (jump := max(system.jump for system in self._systems)) > _NOTICEABLE * self._spread:
             log.warning(
-                "The Kriging system is nearly singular, so a small nugget was added; beside a point the surface"
-                " is up to %.3g off its value. Give a nugget, or a less smooth model.",
+                "The Kriging system is nearly singular, so a small nugget was added; beside a point the"
+                " surface is up to %.3g off its value. Give a nugget, or a less smooth model.",
                 jump,
             )
         if self._patches is None and not sites.drift.complete:

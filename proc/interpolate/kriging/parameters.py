@@ -55,21 +55,29 @@ class Parameters:
         self._numbers: Iterator[float] | None = None
         self._read()  # a first reading lists the slots
         self.start = np.array([slot.start for slot in self._slots])
-        self.bounds = [(slot.low, slot.high) for slot in self._slots]
+        self.low = np.array([slot.low for slot in self._slots])
+        self.high = np.array([slot.high for slot in self._slots])
+        self.precision = np.array([slot.prior**-2 for slot in self._slots])
 
     def variogram(self, vector: Floats) -> tuple[list[Structure], Any]:
         self._numbers = iter(vector.tolist())
         return self._read()
 
     def penalty(self, vector: Floats) -> float:
-        return 0.5 * sum(
-            ((x - slot.start) / slot.prior) ** 2 for x, slot in zip(vector, self._slots, strict=True)
-        )
+        return 0.5 * float(self.precision @ (vector - self.start) ** 2)
+
+    def from_plain(self, vector: Floats) -> Floats:
+        """Extend the vector of the same structures without a nugget by a nugget in proportion."""
+        sizes = vector[[slot.is_size for slot in self._slots[: len(vector)]]]
+        extended = np.append(vector, self.start[len(vector) :])
+        if len(sizes):
+            extended[len(vector) :][: len(self._scales.variances)] += sizes.max()
+        return np.clip(extended, self.low, self.high)
 
     def scaled(self, vector: Floats, factor: float) -> Floats:
         """Multiply the free sills and nugget by `factor`."""
         moved = vector + math.log(factor) * np.array([slot.is_size for slot in self._slots])
-        return np.clip(moved, *np.reshape(self.bounds, (-1, 2)).T)
+        return np.clip(moved, self.low, self.high)
 
     def rounded(self, vector: Floats) -> tuple[list[Structure], float | Matrix]:
         parts, nugget = self.variogram(vector)

@@ -13,6 +13,7 @@ from scipy.spatial import cKDTree
 
 from proc import progress
 from proc.checks import Floats
+from proc.interpolate.blas_threads import one_blas_thread
 from proc.interpolate.kriging.sites import Sites
 from proc.interpolate.kriging.system import System
 from proc.interpolate.samples import Indices
@@ -49,7 +50,7 @@ class Patches:
         ring = np.array([step for step in product(steps, repeat=sites.dim) if max(map(abs, step)) == 1])
         rings = np.concatenate([ring * size for size in _CONTEXT])
         self.systems: list[System] = []
-        with progress.task("Kriging", len(leaves)) as advance:
+        with one_blas_thread(), progress.task("Kriging", len(leaves)) as advance:
             for box, inside in leaves:
                 centre, chosen = (box.low + box.high) / 2, [inside]
                 probes = centre + rings * (box.high - box.low).max()
@@ -73,6 +74,7 @@ class Patches:
         for half, near in _share(box, points, inside, _MARGIN):
             yield from self._divide(half, points, near, most, depth + 1)
 
+    @one_blas_thread()
     def blend(self, evaluate: Evaluator, targets: Floats, external: Floats) -> Floats:
         root = self._root
         points = np.clip(self._metric @ targets, root.low[:, None], root.high[:, None])

@@ -34,6 +34,10 @@ class Sites:
         return Sites(points, self.values[chosen], self.noise[chosen], external, edges, self.dim, self.degree)
 
     @cached_property
+    def variables(self) -> Indices:
+        return np.repeat(np.arange(len(self.edges) - 1), np.diff(self.edges))
+
+    @cached_property
     def drift(self) -> "Drift":
         return Drift(self)
 
@@ -48,7 +52,8 @@ class Drift:
         self.dim, self.degree = sites.dim, sites.degree
         self.centre = sites.points[:, : sites.edges[1] or None].mean(axis=1)
         self.size = float(np.abs(sites.points - self.centre[:, None]).max()) or 1.0
-        bases, maps = [], []
+        bases: list[Floats] = []
+        maps: list[Floats] = []
         for variable, (start, stop) in enumerate(zip(sites.edges, sites.edges[1:], strict=False)):
             external = sites.external[: None if variable == 0 else 0, start:stop]
             groups = self._terms(sites.points[:, start:stop], external)

@@ -5,7 +5,6 @@ for every valid variogram, with or without a sill, and the bordered matrix is no
 factor of it gives the weights, the variance and the restricted likelihood.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,7 +32,9 @@ class Factor:
     steadying: Floats  # the nugget that was added, for each variable
 
     @classmethod
-    def of(cls, model: Covariance, sites: Sites, steadying: float = 0.0) -> "Factor | None":
+    def of(
+        cls, model: Covariance, sites: Sites, steadying: float = 0.0, lift: float | None = None
+    ) -> "Factor | None":
         """Return None if the matrix is singular to working precision."""
         count, basis = len(sites), sites.drift.basis
         matrix = np.empty((count, count))
@@ -43,8 +44,9 @@ class Factor:
         sizes = np.diagonal(model.sills.sum(axis=0))
         added = steadying * largest * sizes / sizes[0]
         diagonal = matrix.reshape(-1)[:: count + 1]
-        diagonal += sites.noise + np.repeat(added, np.diff(sites.edges))
-        lower, pushed, lift = matrix.T, basis, largest * count / 4  # s matches the top of K's spectrum
+        diagonal += sites.noise + added[sites.variables]
+        lower, pushed = matrix.T, basis
+        lift = lift or largest * count / 4  # like the top of K's spectrum
         if basis.shape[1]:
             pushed = np.array([blas.dsymv(1.0, lower, column, lower=1) for column in basis.T]).T
             half = pushed - basis @ (basis.T @ pushed + lift * np.eye(basis.shape[1])) / 2
@@ -56,10 +58,6 @@ class Factor:
         """Return the values, less their drift, as independent standard normal numbers."""
         basis = sites.drift.basis
         return blas.dtrsv(self.lower, sites.values - basis @ (sites.values @ basis), lower=1)
-
-    def log_determinant(self) -> float:
-        """That of the covariance of the contrasts which the drift does not touch."""
-        return 2 * float(np.log(np.diagonal(self.lower)).sum()) - self.pushed.shape[1] * math.log(self.lift)
 
 
 class System:

@@ -23,7 +23,7 @@ class Sums:
     def __init__(self, system: System, parts: Sequence[Structure], centre: Floats) -> None:
         self._system, self._parts, self._centre = system, parts, centre
         sites = system.sites
-        self._weights = -np.repeat(system.model.sills[:, 0], np.diff(sites.edges), axis=1) * system.weights
+        self._weights = -system.model.sills[:, 0, sites.variables] * system.weights
         self._sites = [np.column_stack([sites.points.T, row]).astype(np.float32) for row in self._weights]
         self._curves = [curves.table(part.model, shape_of(part), 4).astype(np.float32) for part in parts]
 
@@ -73,5 +73,5 @@ class Sums:
         total = names[0]
         for name in names[1:]:
             total = glsl.call("field/sum.glsl", "field_sum", total, name)
-        offsets = np.repeat(system.model.offset[0], np.diff(system.sites.edges))
+        offsets = system.model.offset[0, system.sites.variables]
         return Term(total, level + float(system.trend[:1].sum() + offsets @ system.weights))

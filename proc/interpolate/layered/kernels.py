@@ -13,13 +13,13 @@ import numpy as np
 from numba import types, uint64
 from numba.extending import intrinsic
 
-from proc.interpolate.layered.nodes import add_point, blend, no_points, solve
+from proc.interpolate.layered.nodes import add_point, along_section, blend, no_points, section, solve
 from proc.jit import compiled_fast
 
 Array = Any
 Numbers = tuple[float, ...]
 
-_STRIDE = 16  # points passed over at a time in a long run
+_STRIDE = 8  # points passed over at a time in a long run
 _NONE = 1 << 40  # a column beyond every lattice
 
 
@@ -194,6 +194,7 @@ def add_along_rows(
     points: Array,
     totals: Array,
     sign: float,
+    straight: bool,
     form: Numbers,
     skew: Numbers,
     cells: int,
@@ -202,7 +203,10 @@ def add_along_rows(
     columns: Array,
     terms: Array,
 ) -> None:
-    """Add a layer's values to `totals`. Each of `rows` is (y, z, first point, end) of a row of cells."""
+    """Add a layer's values to `totals`. Each of `rows` is (y, z, first point, end) of a row of cells.
+
+    `straight` says that the points of each row differ only in x, as a grid's do.
+    """
     dim, spacing = _dim(form), 1.0 / cells
     sides = 2 * dim - 2
     x, y, z = points[0], points[1], points[dim - 1]
@@ -226,9 +230,14 @@ def add_along_rows(
                 continue
             corners = _corners(terms, nodes, form)
             last = _reach(x, n + 1, end, (cell + 1) * spacing)
-            for k in range(uint64(n), uint64(last)):
-                dx, dy, dz = x[k] * cells - cell, y[k] * cells - row_y, z[k] * cells - row_z
-                totals[k] += sign * blend(corners, form, skew, dx, dy, dz)[0]
+            if straight and len(skew) == 0:
+                sums = section(corners, form, y[uint64(n)] * cells - row_y, z[uint64(n)] * cells - row_z)
+                for k in range(uint64(n), uint64(last)):
+                    totals[k] += sign * along_section(sums, x[k] * cells - cell)
+            else:
+                for k in range(uint64(n), uint64(last)):
+                    dx, dy, dz = x[k] * cells - cell, y[k] * cells - row_y, z[k] * cells - row_z
+                    totals[k] += sign * blend(corners, form, skew, dx, dy, dz)[0]
             n = last
 
 
@@ -248,12 +257,19 @@ def add_at_points(
 ) -> None:
     """Add a layer's value, and its gradient if `totals` has rows for one, at points in any order."""
     dim = _dim(form)
-    nodes = np.empty(8, np.int64)
+    nodes, rows = np.empty(8, np.int64), np.empty((4, 2), np.int64)
+    last_y = last_z = _NONE
     for n in range(start, stop):
         x, y, z = points[0, n] * cells, points[1, n] * cells, points[2, n] * cells if dim == 3 else 0.0
         cell, row_y, row_z, found = math.floor(x), math.floor(y), math.floor(z), 0
+        if row_y != last_y or row_z != last_z:
+            last_y, last_z = row_y, row_z
+            for side in range(2 * dim - 2):
+                rows[side, 0], rows[side, 1] = _row(
+                    cells, keys, spans, row_y + (side & 1), row_z + (side >> 1)
+                )
         for side in range(2 * dim - 2):
-            first, end = _row(cells, keys, spans, row_y + (side & 1), row_z + (side >> 1))
+            first, end = rows[side, 0], rows[side, 1]
             at = _search(columns, first, end, cell)
             for step in range(2):
                 present = at < end and columns[uint64(at)] == cell + step

@@ -90,6 +90,27 @@ def blend(corners: Numbers, terms: Numbers, skew: Numbers, x: Any, y: Any, z: An
 
 
 @unrolled
+def section(corners: Numbers, terms: Numbers, y: Any, z: Any) -> Numbers:
+    """Reduce a square cell, along a line in x, to a quadratic in x for its west and its east nodes."""
+    count, dim = len(terms), _DIM[len(terms)]
+    sums: list[Any] = [0.0] * 6
+    for index, corner in enumerate(product((0.0, 1.0), repeat=dim)):
+        at = [0.0, *(t - step for t, step in zip((y, z), corner[-2::-1], strict=False))]
+        node = corners[index * count : (index + 1) * count]
+        value, slopes = _polynomial(node, at)
+        weight, first = _weight(at[1:], ())[0], 3 * (index & 1)
+        for k, part in enumerate([value, slopes[0], *node[1 + dim : 2 + dim]]):
+            sums[first + k] += weight * part
+    return sums
+
+
+@unrolled
+def along_section(sums: Numbers, x: Any) -> Any:
+    west, east = sums[0] + x * (sums[1] + x * sums[2]), sums[3] + (x - 1.0) * (sums[4] + (x - 1.0) * sums[5])
+    return west + x * x * (3.0 - 2.0 * x) * (east - west)
+
+
+@unrolled
 def no_points(terms: Numbers) -> Numbers:
     """Return empty sums: the upper triangle of the normal matrix, then the right-hand side."""
     return [0.0] * (len(_pairs(len(terms))) + len(terms))

@@ -49,8 +49,8 @@ class Stack(Field):
         if min(len(positions), max(len(layer.columns) for layer in self.layers)) < _SORT_FROM:
             in_parallel(self._add_at, len(positions), points, totals)
             return totals
-        tiles = np.clip(points[:2] * 256, 0, 255).astype(np.uint16)
-        order = np.argsort(tiles[1] << 8 | tiles[0], kind="stable")
+        tiles = (np.clip(points[:2], 0, 1) * [[15], [4095]]).astype(np.uint16)  # long in x, as rows are
+        order = np.argsort(tiles[1] << 4 | tiles[0], kind="stable")
         in_parallel(self._add_at, len(positions), points.take(order, axis=1), totals)
         result = np.empty_like(totals)
         result[:, order] = totals
@@ -91,7 +91,7 @@ class Stack(Field):
             across = points[1:, ::width].T
             for layer in self.layers:
                 table[:, : self.dim - 1] = np.floor(across * layer.cells)
-                arguments = (table, points, totals, self.spread, self._form, self.frame.skew)
+                arguments = (table, points, totals, self.spread, True, self._form, self.frame.skew)
                 kernels.add_along_rows(0, len(table), *arguments, *layer)
 
     @cached_property

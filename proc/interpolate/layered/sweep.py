@@ -58,14 +58,14 @@ class Sweep:
 
         room = np.minimum(2 * (runs[..., 1] - runs[..., 0]).sum(axis=1), cells + 1)
         starts, size = 1 + np.cumsum(room) - room, 1 + int(room.sum())
-        form = tuple([bias[0]] + [bias[1]] * dim + [bias[2]] * (TERMS[dim, degree] - dim - 1))
+        form = tuple(np.repeat(bias, [1, dim, TERMS[dim, degree] - dim - 1]).tolist())
         terms = np.empty((size, len(form)), np.float32)
         terms[0] = 0.0
         layer = Layer(cells, keys, np.stack([starts, starts], axis=1), np.zeros(size, np.int32), terms)
         weights = self._points[-1] if self._weighted else None
         arguments = (runs, self._points, weights, tolerance, form, self._skew, *layer)
         in_parallel(kernels.fit_rows, len(keys), *arguments, least=self._least(len(keys)))
-        arguments = (self._rows, self._points, self.errors, -1.0, form, self._skew, *layer)
+        arguments = (self._rows, self._points, self.errors, -1.0, False, form, self._skew, *layer)
         in_parallel(kernels.add_along_rows, len(self._rows), *arguments, least=self._least(len(self._rows)))
         self.count += 1
         return packed(layer) if size > _SLACK * np.diff(layer.spans).sum() else layer
