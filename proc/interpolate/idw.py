@@ -44,9 +44,8 @@ class Idw(SearchingFit):
         self._shape, self._taper, self.exact = options.shape, options.taper, options.shape == 0
         self._nodal = nodal(self._search, options.degree)
         if options.neighbours == "all":  # every nodal function has a say right across the data
-            np.maximum(
-                self._nodal.trusted, np.linalg.norm(np.ptp(self._search.points, 0)), self._nodal.trusted
-            )
+            diagonal = np.linalg.norm(np.ptp(self._search.points, axis=0))
+            self._nodal = self._nodal._replace(trusted=np.maximum(self._nodal.trusted, diagonal))
 
     def _from(self, local: Floats, near: Neighbours) -> Floats:
         if not self._taper:

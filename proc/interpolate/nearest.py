@@ -4,14 +4,13 @@ import numpy as np
 
 from proc.checks import Floats
 from proc.interpolate.base import Fit
-from proc.interpolate.options import Options, Positive
+from proc.interpolate.options import Positive
 from proc.interpolate.samples import Samples
 from proc.interpolate.search import Ellipse, Search
 
 
-class NearestOptions(Options):
+class NearestOptions(Ellipse):
     radius: Positive | None = None  # there is no data farther than this from every point
-    ellipse: Ellipse | None = None
 
 
 class Nearest(Fit):
@@ -21,7 +20,7 @@ class Nearest(Fit):
 
     def __init__(self, data: Samples, options: NearestOptions) -> None:
         super().__init__(data, options)
-        self._search, self._radius = Search(data, options.ellipse), options.radius or np.inf
+        self._search, self._radius = Search(data, options), options.radius or np.inf
 
     def _values(self, positions: Floats) -> Floats:
         distance, index = self._search.nearest(self._search.local(positions), 1, self._radius)

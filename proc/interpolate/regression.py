@@ -18,6 +18,7 @@ from proc.interpolate.searching import SearchingFit
 
 _PER_TERM = 6  # neighbours by default; the taper leaves about half of them with real weight
 _CHUNK = 1 << 14
+_FLAT = 1e-6  # of the span: the surface is level across points that are thinner than this
 _UNSEEN = 1e-7  # of a term's size: less of it than this is left once the lower degrees are taken out
 
 
@@ -57,11 +58,14 @@ class Regression(SearchingFit):
 
 
 class _Trend:
-    """One polynomial, in Legendre terms over the bounds, which keeps a high degree well conditioned."""
+    """One polynomial, in Legendre terms along the principal axes, so that a high degree is stable."""
 
     def __init__(self, data: Samples, degree: int) -> None:
-        self._centre, self._degree = data.centre, degree
-        self._half = np.maximum(data.high - data.low, 1e-3 * data.span) / 2
+        self._centre, self._degree = data.positions.mean(axis=0), degree
+        offsets = data.positions - self._centre
+        principal = np.linalg.eigh(offsets.T @ offsets)[1]
+        halves = np.abs(offsets @ principal).max(axis=0)
+        self._frame = principal / np.where(halves > _FLAT * data.span, halves, np.inf)
         powers = [each for each in product(range(degree + 1), repeat=data.dim) if sum(each) <= degree]
         self._powers = np.array(sorted(powers, key=sum))
         terms, values = len(powers), data.values.reshape(len(data), -1)
@@ -70,7 +74,7 @@ class _Trend:
             upper = np.asarray(np.linalg.qr(np.vstack([upper, np.hstack([design, values[piece]])]), "r"))[
                 :terms
             ]
-        # Where the points leave terms open, as a line does, the lower degrees take all that they can.
+        # Where the points leave terms open, as a ring does, the lower degrees take all that they can.
         design, basis, degrees = upper[:, :terms], np.zeros((terms, 0)), self._powers.sum(axis=1)
         for level in range(degree + 1):
             fresh = np.eye(terms)[:, degrees == level]
@@ -90,5 +94,5 @@ class _Trend:
     def _designs(self, positions: Floats) -> Iterator[tuple[slice, Floats]]:
         for start in range(0, len(positions), _CHUNK):
             piece = slice(start, start + _CHUNK)
-            along = legendre.legvander((positions[piece] - self._centre) / self._half, self._degree)
+            along = legendre.legvander((positions[piece] - self._centre) @ self._frame, self._degree)
             yield piece, along[:, np.arange(len(self._centre)), self._powers].prod(axis=2)

@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist
 from proc import progress
 from proc.checks import Floats
 from proc.errors import InputError
-from proc.interpolate.options import Limits, Options, Positive, Table
+from proc.interpolate.options import Limits, Options, Positive
 from proc.interpolate.samples import Indices, Samples
 from proc.jit import thread_count
 
@@ -42,25 +42,29 @@ def _sector_count(given: int) -> int:
 Count = Annotated[int | Literal["all"], BeforeValidator(_count)]
 
 
-class Ellipse(Table):
-    """Distance counts in full along the long axis, and for more across it."""
+Ratio = Annotated[float, Limits(ge=1e-6, le=1e6)]
 
-    azimuth: float = 0.0  # of the long axis, in degrees clockwise from north
-    ratio: Annotated[float, Limits(ge=1e-6, le=1)] = 1.0  # short axis over long
-    vertical: Annotated[float, Limits(ge=1e-6, le=1e6)] = 1.0  # vertical axis over long
 
-    def matrix(self, dim: int) -> Floats:
-        """Return M such that ``offsets @ M`` turns the ellipse into a circle."""
+class Ellipse(Options):
+    """The shape of the search, in the words of Kriging's anisotropy. Lengths are along its axis."""
+
+    azimuth: float = 0.0  # of the axis, degrees clockwise from north
+    ratio: Ratio = 1.0  # the reach across the axis over the reach along it
+    vertical_ratio: Ratio = 1.0
+
+    def matrix(self, dim: int) -> Floats | None:
+        """Return M such that ``offsets @ M`` turns the ellipse into a circle; None if it need not."""
+        if self.ratio == self.vertical_ratio == 1 and self.azimuth == 0:
+            return None
         sin, cos = np.sin(np.radians(self.azimuth)), np.cos(np.radians(self.azimuth))
         turn = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
-        return (turn / [self.ratio, 1, self.vertical])[:dim, :dim]
+        return (turn / [self.ratio, 1, self.vertical_ratio])[:dim, :dim]
 
 
-class SearchOptions(Options):
+class SearchOptions(Ellipse):
     neighbours: Count = 16  # in all, shared equally among the sectors
-    radius: Positive | None = None  # along the ellipse's long axis
+    radius: Positive | None = None
     sectors: Annotated[int, AfterValidator(_sector_count)] = 1
-    ellipse: Ellipse | None = None
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ class SearchingFit(Fit):
 
     def __init__(self, data: Samples, options: SearchOptions) -> None:
         super().__init__(data, options)
-        self._search, self._wanted = Search(data, options.ellipse), options
+        self._search, self._wanted = Search(data, options), options
         self._search.check(options)
 
     @abstractmethod

@@ -12,6 +12,7 @@ from proc.jit import compiled
 INSIDE, LOST = -1, -2
 
 _SLACK = 1e-11  # a weight this far below zero is rounding
+_GRAZING = 1e-3  # a face seen this nearly edge on counts as seen, since rounding dents a straight side
 
 
 @compiled
@@ -143,7 +144,7 @@ def project(
             for corner in range(count):
                 point = corners[here >> 2, corner]
                 for face in faces[starts[point] : starts[point + 1]]:
-                    if face == best or not barycentric(points, corners, face >> 2, at)[face & 3] < 0:
+                    if face == best or not barycentric(points, corners, face >> 2, at)[face & 3] < _GRAZING:
                         continue
                     other = _nearest_on_face(points, corners, face, at, trial)
                     # The difference of the squared distances, which keeps its digits far from the hull.
