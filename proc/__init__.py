@@ -13,7 +13,10 @@ if TYPE_CHECKING:
     from proc.clouds.cloud import Cloud
     from proc.field import Field
     from proc.interpolate import METHODS, Fit, fit
+    from proc.interpolate.kriging.sample_variogram import variogram
+    from proc.interpolate.validation import cross_validate
     from proc.io import read_points
+    from proc.io.fits import load_fit, save_fit
     from proc.render import Frame, Renderer
     from proc.scene import Scene, load_scene
 
@@ -27,11 +30,15 @@ __all__ = [
     "InputError",
     "Renderer",
     "Scene",
+    "cross_validate",
     "fit",
     "gl",
+    "load_fit",
     "load_scene",
     "noise",
     "read_points",
+    "save_fit",
+    "variogram",
 ]
 
 _SUBPACKAGES = ("gl", "noise")
@@ -46,6 +53,10 @@ _HOMES = {
     "METHODS": "proc.interpolate",
     "Fit": "proc.interpolate",
     "fit": "proc.interpolate",
+    "cross_validate": "proc.interpolate.validation",
+    "variogram": "proc.interpolate.kriging.sample_variogram",
+    "load_fit": "proc.io.fits",
+    "save_fit": "proc.io.fits",
 }
 
 

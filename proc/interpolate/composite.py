@@ -75,7 +75,10 @@ class Columns(Fit):
     def __init__(self, data: Samples, options: Options, parts: Sequence[Fit]) -> None:
         super().__init__(data, options)
         self._parts, self._field = tuple(parts), _Stack(parts)
-        self.method, self.exact = parts[0].method, all(part.exact for part in parts)
+        self.method = parts[0].method if len({part.method for part in parts}) == 1 else "auto"
+        self.exact = all(part.exact for part in parts)
+        reasons = [f"Column {number}: {part.reason}" for number, part in enumerate(parts, 1) if part.reason]
+        self.reason = "\n".join(reasons)
 
     @property
     def variance(self) -> Field:

@@ -6,7 +6,7 @@ the data, which carries the long ones. The cost then no longer grows with the da
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -27,7 +27,7 @@ _WHOLE, _BLOCK, _BLOCKS = 400, 128, 32  # points in one exact block; in each of 
 _STEADYING = 1e-11  # of the largest covariance, so that the search can cross very smooth models
 _NUGGET_EVIDENCE = 1.35  # in log likelihood: the 5% test for a parameter at its boundary
 _STEPS, _RETRIES = 40, 6
-_DIFFERENCE, _LONGEST_STEP = 1e-4, 2.0  # in the parameters, which are mostly logarithms
+_DIFFERENCE, _LONGEST_STEP = 1e-3, 2.0  # in the parameters, which are mostly logarithms
 _SETTLED = 0.01  # in log likelihood; a standard error is worth 0.5
 
 
@@ -36,7 +36,9 @@ def fit_variogram(
 ) -> tuple[list[Structure], float | Matrix]:
     """Return the structures and the nugget with nothing left unset."""
     blocks = [sites.subset(block) for block in _blocks(sites)]
-    scales = _scales(sites, blocks)
+    spacing = _scales(sites, blocks).spacing
+    blocks = [_coarsened(block, spacing) for block in blocks]
+    scales = _scales(_coarsened(sites, spacing), blocks)
     plain = Parameters(parts, 0.0 if nugget is None else nugget, scales)
     freedom = sum(len(block) - block.drift.basis.shape[1] for block in blocks)
     if freedom < 3 or not scales.informative:
@@ -125,6 +127,19 @@ def _minimum(blocks: list[Sites], parameters: Parameters, start: Floats, to_beat
         if promised < _SETTLED or state.cost - 10 * promised > to_beat:
             break
     return state
+
+
+def _coarsened(sites: Sites, spacing: float) -> Sites:
+    """Drop the last bits, which a shift to UTM changes, and which a smooth model's search amplifies."""
+
+    def snapped(numbers: Floats, size: float, bits: int) -> Floats:
+        step = 2.0 ** (math.frexp(size * 1.01)[1] - bits)  # off 1, so that a power of two is no boundary
+        return np.round(numbers / step) * step
+
+    values = [
+        snapped(part, np.abs(part).max(initial=0), 30) for part in np.split(sites.values, sites.edges[1:-1])
+    ]
+    return replace(sites, points=snapped(sites.points, spacing, 20), values=np.concatenate(values))
 
 
 def _blocks(sites: Sites) -> list[Indices]:

@@ -1,6 +1,7 @@
 """Layer after layer, each fitted to what those before it left (Thiesen's algorithm 2)."""
 
 from itertools import product
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,7 +64,7 @@ class Sweep:
         terms[0] = 0.0
         layer = Layer(cells, keys, np.stack([starts, starts], axis=1), np.zeros(size, np.int32), terms)
         weights = self._points[-1] if self._weighted else None
-        arguments = (runs, self._points, weights, tolerance, form, self._skew, *layer)
+        arguments: tuple[Any, ...] = (runs, self._points, weights, tolerance, form, self._skew, *layer)
         in_parallel(kernels.fit_rows, len(keys), *arguments, least=self._least(len(keys)))
         arguments = (self._rows, self._points, self.errors, -1.0, False, form, self._skew, *layer)
         in_parallel(kernels.add_along_rows, len(self._rows), *arguments, least=self._least(len(self._rows)))
