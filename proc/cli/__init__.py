@@ -7,6 +7,8 @@ loads neither numba nor OpenGL.
 import typer
 
 from proc.cli.console import reporting
+from proc.cli.grid import grid
+from proc.cli.info import info
 
 app = typer.Typer(
     help="Procedural terrain and clouds: a few points in, a landscape out.",
@@ -16,6 +18,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(grid)
+app.command()(info)
 
 
 @app.callback()

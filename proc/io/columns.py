@@ -24,10 +24,11 @@ class Choice:
     dim: int
     headings: list[Heading]  # of the chosen columns
     headed: bool
+    extra: int  # how many of the last columns are neither
 
     def scatter(self, format: str, table: Floats) -> Scatter:
         """Describe the numbers that were read from these columns."""
-        x, y, *rest = self.headings
+        x, y, *rest = self.headings[: len(self.headings) - self.extra]
         third = rest[0] if rest else None
         are_heights = self.dim == 2 and len(rest) == 1 and (rest[0].role == "height" or not self.headed)
         # A value in millimetres or kilometres is seldom a height, and stays as it is.
@@ -52,6 +53,8 @@ def choose(
     """Choose among columns, given their names if any, which hold numbers, and their first rows."""
     table = _Table(source, names, numeric, sample)
     positions, values = table.requested(options)
+    extra = [table.find(name) for name in options.extra]
+    table.numeric = [k for k in table.numeric if k not in extra]
     if not positions:
         positions = table.positions(values, options)
     if options.only_positions:
@@ -60,7 +63,7 @@ def choose(
         positions, values = positions + values, []
     elif not values:
         values = [table.value(positions)]
-    indices = positions + values
+    indices = positions + values + extra
     if len(set(positions)) < len(positions):
         raise InputError(f"{source}: --columns names the same column for two coordinates.")
     chosen = [table.headings[index] for index in indices]
@@ -68,7 +71,7 @@ def choose(
         raise InputError(f"{source}: --columns takes longitude before latitude, as x before y.")
     if None not in (chosen[0].unit, chosen[1].unit) and chosen[0].unit != chosen[1].unit:
         raise InputError(f"{source}: {quoted(chosen[0].text)} and {quoted(chosen[1].text)} differ in unit.")
-    return Choice(indices, len(positions), chosen, names is not None)
+    return Choice(indices, len(positions), chosen, names is not None, len(extra))
 
 
 class _Table:
@@ -90,14 +93,14 @@ class _Table:
         if len(wanted) == 1 and _SURVEY_ORDER.fullmatch(order := str(wanted[0]).upper()):
             columns = [self._numbered(order.index(letter) + 1) for letter in "ENZ"]
         else:
-            columns = [self._find(name) for name in wanted]
-        values = [self._find(name) for name in options.values]
+            columns = [self.find(name) for name in wanted]
+        values = [self.find(name) for name in options.values]
         if columns and not 2 <= len(columns) <= (3 if values else 4):
             forms = "X,Y or X,Y,Z beside --values" if values else "X,Y,VALUE or, in 3D, X,Y,Z,VALUE"
             raise InputError(f"{self.source}: --columns takes {forms}; name several values with --values.")
         return (columns, values) if values or len(columns) < 3 else (columns[:-1], columns[-1:])
 
-    def _find(self, name: Name) -> int:
+    def find(self, name: Name) -> int:
         if isinstance(name, int):
             return self._numbered(name)
         for found in (

@@ -63,7 +63,8 @@ def plan(source: str, contents: Contents, own: Floats, options: ReadOptions) -> 
             name if own_unit == 1 and height_unit in (None, 1) else systems.identifier(systems.in_metres(crs))
         )
         return _announced(source, Conversion(name, metric, unit), stated_height, has_heights)
-    _check_degrees(source, own)
+    advice = "If they are swapped, give --columns; if they are not degrees, give --crs SYSTEM or --crs none."
+    check_degrees(source, own, advice)
     if isinstance(contents, Cells):
         target, project = systems.for_raster(systems.horizontal(crs), contents.bounds)
         _warn_of_stretch(source, contents.bounds)
@@ -102,7 +103,7 @@ def _system(source: str, contents: Contents, own: Floats, options: ReadOptions) 
         return None if options.crs == "none" else options.crs
     if contents.crs is not None or contents.degrees:
         return contents.crs or _WGS84
-    if contents.degrees is False or options.position_unit or options.only_positions:
+    if contents.degrees is False or options.position_unit:
         return None
     if not _like_degrees(contents, own):
         return None
@@ -127,7 +128,10 @@ def _like_degrees(contents: Contents, own: Floats) -> bool:
         values, fine = contents.array, bool(((high - low) < 0.1 * np.array(contents.array.shape[::-1])).all())
     else:
         assert isinstance(contents, Scatter)
-        values, fine = contents.table[:, -1], bool(np.mean(np.abs(flat - flat.round(2)) > 1e-9) > 0.5)
+        values, fine = (
+            contents.table[:, contents.dim],
+            bool(np.mean(np.abs(flat - flat.round(2)) > 1e-9) > 0.5),
+        )
     away = (np.maximum(low, -high) > high - low).any()
     return bool(fine and away and np.nanmax(values) - np.nanmin(values) > 3 * (high - low).max())
 
@@ -136,13 +140,10 @@ def _in_range(own: Floats) -> NDArray[np.bool_]:
     return (np.abs(own[:, 0]) <= 361) & (np.abs(own[:, 1]) <= 90.000001)
 
 
-def _check_degrees(source: str, own: Floats) -> None:
+def check_degrees(source: str, own: Floats, advice: str) -> None:
     if not (inside := _in_range(own)).all():
         x, y = own[inside.argmin(), :2]
-        raise InputError(
-            f"{source}: ({x:.10g}, {y:.10g}) is not a longitude and a latitude. If they are swapped, give "
-            "--columns; if they are not degrees, give their system with --crs, or --crs none."
-        )
+        raise InputError(f"{source}: ({x:.10g}, {y:.10g}) is not a longitude and a latitude. {advice}")
 
 
 def _warn_of_stretch(source: str, bounds: tuple[float, ...]) -> None:

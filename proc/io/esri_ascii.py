@@ -11,12 +11,15 @@ import numpy as np
 from proc import progress
 from proc.checks import Floats
 from proc.errors import InputError
-from proc.io.contents import Cells, check_count, quoted
+from proc.io.atomic import replacing
+from proc.io.contents import Cells, check_count, log, quoted
+from proc.io.grid import Grid
 from proc.io.numerals import number
 from proc.io.options import ReadOptions
-from proc.io.sidecars import projection_text
+from proc.io.sidecars import beside, projection_text
 from proc.io.text import opened_text
 
+_NODATA = -9999
 HEADER_LINE = re.compile(
     r"\s*(ncols|nrows|[xy]ll(?:corner|cent(?:er|re))|cellsize|dx|dy|nodata_value)\s+(\S+)\s*$", re.IGNORECASE
 )
@@ -93,3 +96,29 @@ def _numbers(path: Path, file: TextIO, first_line: int, first_text: str, count: 
     if filled < count:
         raise InputError(f"{path}: it is cut short, with {filled:,} of the {count:,} cells of its header.")
     return array
+
+
+def write_esri_ascii(path: Path, grid: Grid) -> None:
+    """Write a grid of square cells, and its system beside it as a .prj."""
+    (rows, cols), step, (west, south, _, _) = grid.shape, grid.steps[0], grid.bounds
+    header = {
+        "ncols": cols,
+        "nrows": rows,
+        "xllcorner": west - step / 2,
+        "yllcorner": south - step / 2,
+        "cellsize": step,
+        "NODATA_value": _NODATA,
+    }
+    with replacing(path) as file:
+        file.write("".join(f"{key:<14}{value:.15g}\n" for key, value in header.items()).encode())
+        for _, strip in grid.strips():
+            values = np.where(np.abs(strip[..., 0] - _NODATA) < 0.01, _NODATA - 0.01, strip[..., 0])
+            np.savetxt(file, np.where(np.isnan(values), _NODATA, values), "%.10g")
+        if grid.crs is not None:
+            from proc.io.systems import esri_text  # late: pyproj is slow to load
+
+            file.flush()
+            with replacing(path.with_suffix(".prj")) as sidecar:
+                sidecar.write(esri_text(grid.crs).encode())
+    if grid.crs is None and (stale := beside(path, ".prj")):
+        log.warning("%s is not about this grid, whose system is unknown, but a GIS will apply it.", stale)

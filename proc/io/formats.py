@@ -33,8 +33,8 @@ _DRIVERS = {
 _REFUSED = {
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf": "it is compressed. Unpack it first",
     rb"\xd0\xcf\x11\xe0": "it is an old or encrypted Excel workbook. Save it as .xlsx or CSV",
-    rb"\xff\xd8\xff": "it is a JPEG picture, which is too coarse for heights. Use a 16-bit PNG or a GeoTIFF",
-    rb"\x00\x00\x27\x0a|SQLite format": "shapefiles and GeoPackages are not read. Export it as GeoJSON or CSV",
+    rb"\xff\xd8\xff": "it is a JPEG picture, too coarse for heights. Use a 16-bit PNG or a GeoTIFF",
+    rb"\x00\x00\x27\x0a|SQLite format": "shapefiles and GeoPackages are not read. Use GeoJSON or CSV",
     rb"version https://git-lfs": "it is a Git LFS pointer and not the data. Run git lfs pull",
 }
 

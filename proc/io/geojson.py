@@ -25,7 +25,9 @@ def read_geojson(path: Path, options: ReadOptions) -> Scatter:
     shapes = [_checked_vertices(path, index, feature) for index, feature in enumerate(features, 1)]
     if not any(shapes):
         raise InputError(f"{path}: it has no coordinates.")
-    properties = [f["properties"] if isinstance(f.get("properties"), dict) else {} for f in features]
+    properties: list[dict[str, Any]] = [
+        f["properties"] if isinstance(f.get("properties"), dict) else {} for f in features
+    ]
     # Properties that repeat the coordinates would only compete with them.
     keys = list(dict.fromkeys(key for given in properties for key in given))[:MAX_COLUMNS]
     keys = [key for key in keys if heading(key).role not in ("x", "y", "lon", "lat") or key in options.values]

@@ -44,7 +44,7 @@ def read_las(path: Path, options: ReadOptions) -> Scatter:
         crs=_crs(path, header),
         position_unit=_UNIT_CODES.get(keys.get(_POSITION_UNIT_KEY, 0)),
         height_unit=_UNIT_CODES.get(keys.get(_HEIGHT_UNIT_KEY, 0)),
-        are_heights=names == ["z"],
+        are_heights=names[0] == "z" and len(options.values) < 2,
         marks_gaps=True,
         dropped={reason: header.point_count - len(table)},
     )
@@ -77,15 +77,17 @@ def _check_layout(path: Path) -> None:
 
 def _value_names(path: Path, header: Any, options: ReadOptions) -> list[str]:
     known = {name.lower(): name for name in header.point_format.dimension_names} | {c: c for c in "xyz"}
-    for name in map(str, options.values):
+    wanted = [*map(str, options.values or ["z"]), *options.extra]
+    for name in wanted:
         if name.lower() not in known:
             raise InputError(f'{path}: its points have no "{name}". {suggestion(name, known)}')
-    return [known[str(name).lower()] for name in options.values] or ["z"]
+    return [known[name.lower()] for name in wanted]
 
 
 def _kept_points(path: Path, reader: Any, names: list[str], options: ReadOptions) -> tuple[Floats, str]:
     """Read in chunks. Until a ground point turns up, all but noise is kept in case none does."""
-    wanted, parts, seen = options.classes, [], np.zeros(256, bool)
+    wanted, seen = options.classes, np.zeros(256, bool)
+    parts: list[Floats] = []
     with progress.task("Reading", reader.header.point_count) as advance:
         for points in reader.chunk_iterator(max(1, _CHUNK_BYTES // reader.header.point_format.size)):
             classes, usable = np.asarray(points.classification), ~np.asarray(points.withheld, bool)

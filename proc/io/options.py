@@ -31,6 +31,8 @@ class ReadOptions:
     given: frozenset[str] = frozenset()
     #: For a file of places to evaluate at: the number of coordinates. It then needs no values.
     only_positions: int = 0
+    #: Further columns to read as they are, after the values.
+    extra: tuple[str, ...] = ()
 
     @classmethod
     def checked(cls, **given: Any) -> "ReadOptions":

@@ -25,6 +25,8 @@ class Provenance:
     conversion: Conversion = field(default_factory=Conversion)
     #: The bounds in the file's own coordinates.
     bounds: tuple[float, ...] = ()
+    #: The further columns that were asked for, with a row for each point.
+    extra: dict[str, Floats] = field(default_factory=dict)
 
 
 class Points:
@@ -130,7 +132,8 @@ class RasterPoints(Points):
 
     def _description(self) -> str:
         rows, cols = self.raster.shape
-        return f"{cols:,} x {rows:,} cells of {self._provenance.names[-1]}; {counted(self.raster.size - len(self), 'void')}"
+        voids = counted(self.raster.size - len(self), "void")
+        return f"{cols:,} x {rows:,} cells of {self._provenance.names[-1]}; {voids}"
 
 
 def extent(positions: Floats) -> tuple[float, ...]:

@@ -40,9 +40,7 @@ def read_raw(path: Path, options: ReadOptions) -> Cells:
     check_count(source, min(math.prod(shapes[name]) for name in fitting), "cells")
     data = np.memmap(path, mode="r")
     readings = [
-        data.view(np.dtype(name).newbyteorder(order)).reshape(shapes[name])
-        for name in fitting
-        for order in "<>"
+        data.view(order + np.dtype(name).str[1:]).reshape(shapes[name]) for name in fitting for order in "<>"
     ]
     best = min(readings, key=_roughness)
     order = "big" if best.dtype.str[0] == ">" else "little"

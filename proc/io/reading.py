@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from proc.checks import Floats
 from proc.errors import InputError
 from proc.io import conversion
 from proc.io.arrays import read_object
@@ -66,11 +67,17 @@ def read_points(
         cell=cell,
         shape=shape,
     )
+    return read_checked(path, options)
+
+
+def read_checked(path: Any, options: ReadOptions) -> Points:
     if isinstance(path, str | PathLike):
         source, contents = str(path), read_file(Path(path), options)
     else:
         source = f"The {type(path).__name__}"
         contents = read_object(source, path, options)
+    if options.extra and contents.names[len(options.extra) + 2 :] == []:
+        raise InputError(f"{source}: it is no table, so it has no column {quoted(options.extra[0])}.")
     points = (
         _raster(source, contents, options)
         if isinstance(contents, Cells)
@@ -99,14 +106,26 @@ def _scattered(source: str, contents: Scatter, options: ReadOptions) -> Points:
         empty = [quoted(name) for name, column in zip(contents.names, gaps.T, strict=True) if column.all()]
         cause = f"{empty[0]} has no numbers" if empty else "every row lacks a coordinate or a value"
         raise InputError(f"{source}: it has no points, because {cause}.")
-    own, values = contents.table[:, :dim], contents.table[:, dim:]
+    own, values, further = np.split(contents.table, [dim, len(contents.names) - len(options.extra)], axis=1)
     plan = conversion.plan(source, contents, own, options)
     values = (values[:, 0] if values.shape[1] == 1 else values) * (plan.height_unit if dim == 2 else 1.0)
-    provenance = Provenance(contents.format, tuple(contents.names), dropped, plan, extent(own))
+    names, extra = (
+        contents.names[: -len(options.extra) or None],
+        dict(zip(options.extra, further.T, strict=True)),
+    )
+    provenance = Provenance(contents.format, tuple(names), dropped, plan, _own_bounds(own, plan), extra)
     positions = plan.positions(own)
     if plan.project and not np.isfinite(positions).all():
         raise InputError(f"{source}: some of its points cannot be projected to metres. Is its system right?")
     return Points(positions, values, plan.crs, provenance)
+
+
+def _own_bounds(own: Floats, plan: conversion.Conversion) -> tuple[float, ...]:
+    if plan.project is None:
+        return extent(own)
+    from proc.io.systems import unbroken
+
+    return extent(np.column_stack([unbroken(own[:, 0]), own[:, 1:]]))
 
 
 def _raster(source: str, contents: Cells, options: ReadOptions) -> Points:

@@ -30,7 +30,7 @@ def parsed(text: str) -> CRS:
             crs = CRS.from_user_input(text)
     except (CRSError, ValueError):
         raise InputError(
-            f"{quoted(text)} is not a coordinate system. Give a code such as EPSG:32610, WKT or a PROJ string."
+            f"{quoted(text)} is not a coordinate system. Give a code like EPSG:32610, WKT or a PROJ string."
         ) from None
     if crs.is_geocentric or len(crs.axis_info) < 2:
         raise InputError(f"{quoted(crs.name)} is not a system of horizontal positions.")
@@ -59,6 +59,15 @@ def title(text: str) -> str:
     return f"{text} ({parsed(text).name})" if text.startswith("EPSG:") else str(parsed(text).name)
 
 
+def esri_text(text: str) -> str:
+    """Return a system as a .prj file holds it."""
+    crs = parsed(text)
+    try:
+        return str(crs.to_wkt("WKT1_ESRI"))
+    except CRSError:  # one that ESRI's dialect cannot express
+        return str(crs.to_wkt())
+
+
 def in_metres(crs: CRS) -> CRS:
     """Return the same projection with its axes in metres."""
     description = horizontal(crs).to_json_dict()
@@ -85,14 +94,22 @@ def wrapped(longitudes: Floats, middle: float) -> Floats:
     return longitudes - 360 * np.round((longitudes - middle) / 360)
 
 
+def unbroken(longitudes: Floats) -> Floats:
+    """Return longitudes that run on past 180 degrees, if the data lies across that line or across 0."""
+    if np.ptp(longitudes) <= 180:
+        return longitudes
+    joined = wrapped(longitudes, middle_longitude(longitudes))
+    return joined + 360 * (joined.min() < -180) if np.ptp(joined) < np.ptp(longitudes) - 10 else longitudes
+
+
 def for_points(geographic: CRS, longitudes: Floats, latitudes: Floats) -> CRS:
     """Choose the UTM zone of the data or, for wide or polar data, an azimuthal projection about it."""
     middle, south, north = middle_longitude(longitudes), latitudes.min(), latitudes.max()
-    width, base = np.ptp(wrapped(longitudes, middle)), geographic.geodetic_crs
+    width, base = np.ptp(wrapped(longitudes, middle)), geographic.geodetic_crs or geographic
     if width <= _UTM_WIDTH and _UTM_LATITUDES[0] <= south and north <= _UTM_LATITUDES[1]:
         zone, half = int((middle + 180) // 6) % 60 + 1, "N" if south + north >= 0 else "S"
         return ProjectedCRS(
-            UTMConversion(zone, half), f"{base.name} / UTM zone {zone}{half}", geodetic_crs=base
+            UTMConversion(str(zone), half), f"{base.name} / UTM zone {zone}{half}", geodetic_crs=base
         )
     latitude = (south + north) / 2
     if width > 180 and south * north > 0:  # a ring around a pole
@@ -109,9 +126,9 @@ def for_raster(geographic: CRS, bounds: tuple[float, ...]) -> tuple[CRS, Mapping
     datum, so the shift to WGS 84 at the middle is built in.
     """
     longitude, latitude = (bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2
-    shape = geographic.ellipsoid
-    squared = 1 - (shape.semi_minor_metre / shape.semi_major_metre) ** 2
-    radius = round(shape.semi_minor_metre / (1 - squared * math.sin(math.radians(latitude)) ** 2))
+    shape = geographic.get_geod()
+    assert shape is not None
+    radius = round(shape.b / (1 - shape.es * math.sin(math.radians(latitude)) ** 2))  # the Gaussian radius
     try:
         true_longitude, true_latitude = mapping(geographic, CRS(4326))(
             np.array(longitude), np.array(latitude)

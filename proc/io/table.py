@@ -210,6 +210,6 @@ def read_rows(
     layout = Layout(names, sample, len(names)) if names else find_layout(source, sample)
     reader = RowReader(source, layout, options, place)
     found = (reader.numbers(line, cells) for line, cells in chain(layout.data, filled))
-    table = np.fromiter(filter(None, found), np.dtype((np.float64, len(reader.choice.indices))))
+    table: Floats = np.fromiter(filter(None, found), f"({len(reader.choice.indices)},)f8")
     check_count(source, len(table), "rows")
     return reader.scatter(format, table)

@@ -11,7 +11,7 @@ _RIM_CELLS = 3  # enough to carry the slope of the ground into a void
 
 
 def filled(raster: Floats, bounds: tuple[float, ...]) -> Floats:
-    """Return the raster with its voids fitted to the cells around them, and no deeper or higher than those."""
+    """Fit each void to the cells around it, and keep it no deeper or higher than those."""
     void = np.isnan(raster)
     if not void.any():
         return raster
