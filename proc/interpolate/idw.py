@@ -43,9 +43,11 @@ class Idw(SearchingFit):
         self._power = power[data.order] if np.ndim(power) else np.asarray(power)
         self._shape, self._taper, self.exact = options.shape, options.taper, options.shape == 0
         self._nodal = nodal(self._search, options.degree)
-        if options.neighbours == "all":  # every nodal function has a say right across the data
+        if options.neighbours == "all" and options.degree:  # each then has a say right across the data
             diagonal = np.linalg.norm(np.ptp(self._search.points, axis=0))
-            self._nodal = self._nodal._replace(trusted=np.maximum(self._nodal.trusted, diagonal))
+            low, high = self._search.values.min(axis=0), self._search.values.max(axis=0)
+            self._nodal.trusted[:] = diagonal
+            self._nodal.limits[:] = np.column_stack([low + high, high - low]) / 2
 
     def _from(self, local: Floats, near: Neighbours) -> Floats:
         if not self._taper:

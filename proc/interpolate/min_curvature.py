@@ -28,7 +28,7 @@ MAX_CELLS = {2: 6_000_000, 3: 1_000_000}  # about 6 GB while solving
 _CELLS = {2: (128**2, 1024**2), 3: (20**3, 56**3)}  # the fewest and the most by default
 _CELLS_PER_SPACING = {2: 4, 3: 3}
 _MARGIN = 0.08  # of the span, added on each side; the fit levels off over it
-_SPRING = 1000.0  # in cells: it leaves a misfit of about 1/1000 of the step to the next point
+_SPRING = 300.0  # in cells; a stiffer one chases noise within a cell, and slows the solver
 _SLACK = 1e-4  # of stretching, over the squared side: it settles a tilt that the points leave open
 # The products of one cell's three B-splines, and of their first and second derivatives, integrated.
 _CELL = (

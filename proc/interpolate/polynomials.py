@@ -17,6 +17,9 @@ NODAL_NEIGHBOURS = {1: 6, 2: 18, 3: 32}  # 18 is Franke and Nielson's; all are 3
 # damped. Neighbours in a strip thinner than about 1 to 30 then give no wild slope across it.
 _LINEAR_FLOOR, _QUADRATIC_FLOOR = 1e-3, 1e-4
 _TRUSTED = 4.0  # times the neighbours' typical distance; farther off, a polynomial levels out
+# Nor may it stray far from its neighbours' values: in half-ranges from their middle, it is left alone
+# up to the first of these and never reaches the second. Ship tracks otherwise give 100 km mountains.
+_FREE, _BOUND = 1.6, 2.2
 _CHUNK = 1 << 14
 
 
@@ -24,6 +27,7 @@ class Polynomials(NamedTuple):
     anchor: Floats  # (n, dim)
     factors: Floats  # (n, terms, k), of 1, x, y[, z], then xx, xy, ..., in offsets from the anchor
     trusted: Floats  # (n,) the distance up to which each holds unchanged
+    limits: Floats  # (n, k, 2): the middle of the values it was fitted to, and half their range
 
     @classmethod
     def fitted(
@@ -32,7 +36,7 @@ class Polynomials(NamedTuple):
         """Fit one to each row of neighbours. Given `own`, each passes through that point."""
         count, dim = len(index), search.points.shape[1]
         shape = (count, term_count(dim, degree), search.values.shape[1])
-        result = cls(np.zeros((count, dim)), np.zeros(shape), np.zeros(count))
+        result = cls(np.zeros((count, dim)), np.zeros(shape), np.zeros(count), np.zeros((count, shape[2], 2)))
         through = np.full(count, -1) if own is None else own
         tables = (np.ascontiguousarray(index), np.ascontiguousarray(weights), through)
         in_parallel(_fit, count, search.points, search.values, *tables, *result, least=1024)
@@ -54,8 +58,13 @@ def term_count(dim: int, degree: int) -> int:
     return (1, 1 + dim, (1 + dim) * (2 + dim) // 2)[degree]
 
 
-def inverse_distance(near: Neighbours, power: float | Floats = 2.0, blunt: float = 0.0) -> Floats:
-    """Return Amidror's weights of eq. 22, ``((R - d) / (R d))**2`` at power 2, up to a factor a row."""
+def inverse_distance(
+    near: Neighbours, power: float | Floats = 2.0, blunt: float = 0.0, flat: int = 1
+) -> Floats:
+    """Return Amidror's weights of eq. 22, ``((R - d) / (R d))**2`` at power 2, up to a factor a row.
+
+    The taper is ``(1 - (d / R)**flat)**2``, and a distance counts as ``hypot(d, blunt)``.
+    """
     distance = np.maximum(np.hypot(near.distance, blunt) if blunt else near.distance, 1e-300)
     with np.errstate(invalid="ignore"):  # where a row is empty, or the reach infinite
         if np.ndim(power):
@@ -64,7 +73,7 @@ def inverse_distance(near: Neighbours, power: float | Floats = 2.0, blunt: float
         else:
             weights = (distance.min(axis=1, keepdims=True) / distance) ** power
         weights[np.isinf(distance)] = 0.0
-        tapered = weights * np.fmax(1 - near.distance / near.reach, 0.0) ** 2
+        tapered = weights * np.fmax(1 - (near.distance / near.reach) ** flat, 0.0) ** 2
     # Where every neighbour ties with the first one left out, as at the centre of a ring, they share.
     tied = ~tapered.any(axis=1)
     tapered[tied] = weights[tied]
@@ -88,7 +97,8 @@ def nodal(search: Search, degree: int, neighbours: int | None = None) -> Polynom
     """Return a polynomial through each point, fitted to its nearest neighbours."""
     count, dim = search.points.shape
     if degree == 0:
-        return Polynomials(search.points, search.values[:, None].copy(), np.full(count, np.inf))
+        unused = np.zeros(0), np.zeros((0, 0, 2))
+        return Polynomials(search.points, search.values[:, None].copy(), *unused)
     wanted = SearchOptions().resolved(neighbours=1 + (neighbours or NODAL_NEIGHBOURS[dim]))
     pieces = []
     for own in in_pieces(count):
@@ -143,6 +153,7 @@ def _fit(
     anchor: Floats,
     factors: Floats,
     trusted: Floats,
+    limits: Floats,
 ) -> None:
     dim, terms, columns, width = points.shape[1], factors.shape[1], values.shape[1], index.shape[1]
     offset, row, mean, half = np.empty(dim), np.empty(terms), np.empty(terms), np.empty(terms)
@@ -163,8 +174,20 @@ def _fit(
                 square += (points[index[n, j], axis] - anchor[n, axis]) ** 2
             second, fourth = second + weights[n, j] * square, fourth + weights[n, j] * square * square
         if terms == 1 or not fourth > 1e-290:
-            trusted[n] = np.inf
+            trusted[n], limits[n, :, 1] = np.inf, np.inf
             continue
+        for column in range(columns):
+            level = low = high = factors[n, 0, column]
+            squares = fourths = 0.0
+            for j in range(width):
+                value = values[index[n, j], column] if weights[n, j] > 0 else level
+                low, high = min(low, value), max(high, value)
+                squares += weights[n, j] * (value - level) ** 2
+                fourths += weights[n, j] * (value - level) ** 4
+            if own[n] < 0:  # a moving fit needs a range that does not jump as a neighbour comes in
+                half_range = 1.5 * np.sqrt(fourths / squares) if squares > 0 else 0.0
+                low, high = level - half_range, level + half_range
+            limits[n, column, 0], limits[n, column, 1] = (low + high) / 2, (high - low) / 2
         length = np.sqrt(fourth / second)
         trusted[n] = _TRUSTED * length
         gram[:], right[:], mean[:] = 0.0, 0.0, 0.0
@@ -213,6 +236,7 @@ def _mean(
     anchor: Floats,
     factors: Floats,
     trusted: Floats,
+    limits: Floats,
     out: Floats,
 ) -> None:
     dim, terms, columns = local.shape[1], factors.shape[1], out.shape[1]
@@ -237,6 +261,11 @@ def _mean(
                 value = 0.0
                 for term in range(terms):
                     value += row[term] * factors[which, term, column]
+                if terms > 1:
+                    middle, half_range = limits[which, column, 0], limits[which, column, 1]
+                    excess, room = abs(value - middle) - _FREE * half_range, (_BOUND - _FREE) * half_range
+                    if excess > 0:
+                        value -= np.sign(value - middle) * (excess - room * np.tanh(excess / room))
                 out[n, column] += weight * value
             total += weight
         for column in range(columns):

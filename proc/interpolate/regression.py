@@ -1,6 +1,7 @@
 """Least squares: a polynomial fitted anew at each position (Dressler 1.2.5), or one for all (Amidror 6)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 from typing import Annotated
 
@@ -16,7 +17,7 @@ from proc.interpolate.samples import Samples
 from proc.interpolate.search import Count, Neighbours, SearchOptions
 from proc.interpolate.searching import SearchingFit
 
-_PER_TERM = 6  # neighbours by default; the taper leaves about half of them with real weight
+_PER_TERM = 4  # neighbours by default, for each term of the polynomial
 _CHUNK = 1 << 14
 _FLAT = 1e-6  # of the span: the surface is level across points that are thinner than this
 _UNSEEN = 1e-7  # of a term's size: less of it than this is left once the lower degrees are taken out
@@ -45,6 +46,12 @@ class Regression(SearchingFit):
             )
         count = options.neighbours or _PER_TERM * term_count(data.dim, max(options.degree, 1))
         super().__init__(data, options.resolved(neighbours=count))
+        # The distance to the last neighbour has a kink wherever two swap, which would crinkle the
+        # surface. The root mean square distance of twice as many is as long, and much smoother.
+        self._widening = 0.0
+        if count != "all" and options.sectors == 1:
+            self._wanted = options.resolved(neighbours=min(2 * count, len(data)))
+            self._widening = np.sqrt(max(2 * count / len(data), 1.0))
 
     def _values(self, positions: Floats) -> Floats:
         if self._trend is None:
@@ -52,7 +59,11 @@ class Regression(SearchingFit):
         return self._trend(positions).reshape(len(positions), *self._data.values.shape[1:])
 
     def _from(self, local: Floats, near: Neighbours) -> Floats:
-        weights = inverse_distance(near, self._power, 1e-9 * self._search.spacing if self._power else 0.0)
+        if self._widening:
+            typical = np.sqrt(np.mean(np.minimum(near.distance, near.reach) ** 2, axis=1, keepdims=True))
+            near = replace(near, reach=np.minimum(self._widening * typical, near.reach[:, :1]))
+        blunt = 1e-9 * self._search.spacing if self._power else 0.0  # a weight stays finite at a point
+        weights = inverse_distance(near, self._power, blunt, flat=2)
         fits = Polynomials.fitted(self._search, near.index, weights, self._degree)
         return fits.mean(local, np.arange(len(local))[:, None], np.ones((len(local), 1)))
 

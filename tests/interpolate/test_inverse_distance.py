@@ -141,7 +141,7 @@ def test_noise_along_a_track_gives_no_wild_slope_across_it(method):
     random = np.random.default_rng(3)
     along, track = np.tile(np.arange(300.0), 3), np.repeat([0.0, 100, 200], 300)
     points = np.column_stack([along, track + random.normal(0, 1e-3, 900)])
-    assert np.abs(proc.fit(points, random.normal(size=900), method).grid((50, 50))).max() < 100
+    assert np.abs(proc.fit(points, random.normal(size=900), method).grid((50, 50))).max() < 8
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,8 @@ def test_a_straight_side_joins_neighbours_despite_rounding():
 
 def test_clough_tocher_matches_scipy_along_the_edges():
     """Inside a triangle the two differ: SciPy keeps another cross slope linear."""
-    points, values, _ = sample(2)
+    points = sample(2)[0]
+    values = np.sin(2 * points).sum(axis=1)
     corners = points[Delaunay(points).simplices]
     places = 0.3 * corners[:, 0] + 0.7 * corners[:, 1]
     expected = CloughTocher2DInterpolator(points, values, tol=1e-12)(places)
@@ -74,7 +75,7 @@ def test_clough_tocher_matches_scipy_along_the_edges():
 
 
 def test_clough_tocher_on_a_line_is_the_natural_spline():
-    x, values, along = np.array([0, 1, 2.5, 3, 5]), [1, 3, 0, 2, 2], np.linspace(0, 5, 40)
+    x, values, along = np.array([0, 1, 2.5, 3, 5]), [1, 3, 2, 2.5, 5], np.linspace(0, 5, 40)
     field = proc.fit(np.outer(x, [1, 2]), values, "clough-tocher")
     np.testing.assert_allclose(
         field(np.outer(along, [1, 2])), CubicSpline(x, values, bc_type="natural")(along)

@@ -15,6 +15,9 @@ from proc.jit import compiled
 Slopes = Literal["global", "local"]
 
 _SWEEPS = 100  # each one about halves the error
+# Two close points that disagree give a steep gradient, which a long edge would carry far beyond the
+# data. No tangent may rise along an edge by more than this many times the largest true rise there.
+_STEEPEST = 4.0
 _SETTLED = 1e-10  # change in a sweep, over the steepest gradient
 
 
@@ -35,6 +38,8 @@ def estimated(mesh: Triangulation, heights: Floats, how: Slopes) -> Floats:
         # Unused axes, and points left out of the mesh, have no stiffness of their own.
         stiffness += np.eye(3) * np.where(np.einsum("nii->ni", stiffness) > 0, 0.0, 1.0)[:, None]
         _relax(mesh.points, heights, starts, joined, np.linalg.inv(stiffness), gradients)
+    if rank:
+        _limit(mesh.points, heights, *mesh.links, gradients)
     return gradients
 
 
@@ -43,7 +48,7 @@ def quadratics(mesh: Triangulation, heights: Floats, neighbours: int | None = No
     data = Samples(np.ascontiguousarray(mesh.points[:, : mesh.rank]), heights)
     fitted = nodal(Search(data), 2, neighbours)
     back = np.argsort(data.order)
-    return Polynomials(data.positions, fitted.factors[back], fitted.trusted[back])
+    return Polynomials(data.positions, fitted.factors[back], fitted.trusted[back], fitted.limits[back])
 
 
 @compiled
@@ -80,3 +85,16 @@ def _relax(
                     change, steepest = max(change, abs(step)), max(steepest, abs(slopes[i, axis]))
             if change <= _SETTLED * steepest:
                 break
+
+
+@compiled
+def _limit(points: Floats, heights: Floats, starts: Indices, joined: Indices, gradients: Floats) -> None:
+    for i in range(len(points)):
+        for column in range(heights.shape[1]):
+            tangent = allowed = 0.0
+            for j in joined[starts[i] : starts[i + 1]]:
+                edge = minus(row(points, j), row(points, i))
+                tangent = max(tangent, abs(dot(row(gradients[i], column), edge)))
+                allowed = max(allowed, _STEEPEST * abs(heights[j, column] - heights[i, column]))
+            for axis in range(3 if tangent > allowed else 0):
+                gradients[i, column, axis] *= allowed / tangent
