@@ -7,8 +7,11 @@ loads neither numba nor OpenGL.
 import typer
 
 from proc.cli.console import reporting
+from proc.cli.doctor import doctor
 from proc.cli.grid import grid
 from proc.cli.info import info
+from proc.cli.new import new
+from proc.cli.render import render, view
 
 app = typer.Typer(
     help="Procedural terrain and clouds: a few points in, a landscape out.",
@@ -18,8 +21,12 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(render)
+app.command()(view)
 app.command()(grid)
 app.command()(info)
+app.command()(new)
+app.command()(doctor)
 
 
 @app.callback()

@@ -27,8 +27,8 @@ _DECAY = 2.0  # a blob is exp(-_DECAY * (distance / radius)^2): two merge within
 _REACH = 2.5  # in radii; beyond it a blob is cut off, so that a cell lists only those near it
 _FLOOR = math.exp(-_DECAY * _REACH**2)
 _ASPECT = 0.9  # a blob's height over its width, well above the base
-_SQUASH = 5.0  # how many times flatter it gets below the base
-_KNEE = 0.12  # the height of that change, in radii
+_SQUASH = 8.0  # how many times flatter it gets below the base
+_KNEE = 0.08  # the height of that change, in radii
 _MAX_CELLS = 24  # along each axis
 _MAX_SWEEPS = 500
 

@@ -1,5 +1,6 @@
 """Fair-weather cumulus from a seed: a few shapes, shown many times at different sizes."""
 
+import cmath
 import math
 from collections.abc import Sequence
 
@@ -12,42 +13,39 @@ from proc.noise.hashing import key_of, uniform
 
 # Each shape's (turrets, length, height), the last two in radii: from shreds to a small tower.
 _SHAPES = (
-    (5, 4.4, 2.3),
-    (4, 4.2, 1.2),
-    (3, 2.6, 1.6),
-    (6, 6.0, 1.6),
-    (2, 2.2, 0.7),
-    (4, 5.0, 0.6),
-    (3, 3.4, 2.9),
+    (9, 5.6, 2.2),
+    (8, 5.2, 0.9),
+    (4, 3.4, 1.2),
+    (14, 9.0, 1.4),
+    (3, 3.0, 0.0),
+    (8, 7.5, 0.2),
+    (11, 6.5, 3.0),
 )
 _TRIES = 30  # places tried for each cloud
+_GOLDEN_ANGLE = 2.399963
 
 
 def cumulus(turrets: int, length: float, height: float, radius: float, seed: int) -> Cloud:
-    """Return turrets that rise from a common base at z = 0, the tallest near the middle."""
-    numbers = iter(uniform(seed, 20, 1024))
-    heading = 2 * math.pi * next(numbers)
-    along, across = (
-        np.array([math.cos(heading), math.sin(heading)]),
-        np.array([-math.sin(heading), math.cos(heading)]),
-    )
+    """Return turrets that rise from a common base at z = 0: tall in the middle, shreds at the rim."""
+    numbers = iter(uniform(seed, 20, 2048))
+    heading = cmath.exp(2j * math.pi * next(numbers))
     points, radii = [], []
     for turret in range(turrets):
-        side = 2 * (turret + 0.2 + 0.6 * next(numbers)) / turrets - 1
-        foot = along * side * length / 2 + across * (next(numbers) - 0.5) * 0.45 * length
-        top = height * (1 - 0.85 * abs(side)) * (0.7 + 0.5 * next(numbers))
-        size, z = (1.05 - 0.4 * abs(side)) * (0.85 + 0.3 * next(numbers)), 0.25
+        out = math.sqrt((turret + 0.6 * next(numbers)) / turrets)
+        spot = out * cmath.exp(1j * (_GOLDEN_ANGLE * turret + next(numbers)))
+        foot = heading * length / 2 * complex(spot.real, 0.62 * spot.imag)
+        top = height * (1 - out) ** 1.2 * (0.8 + 0.6 * next(numbers))
+        size = (0.72 + 0.14 * height) * (1 - 0.5 * out) * (0.85 + 0.3 * next(numbers))
+        z = 0.1 * size
         while True:
-            points.append([*foot, z])
+            points.append([foot.real, foot.imag, z])
             radii.append(size)
             for _ in range(2):  # smaller heads bud from its flanks
-                angle, rise = 2 * math.pi * next(numbers), next(numbers) * 0.7
-                points.append(
-                    [*(foot + size * np.array([math.cos(angle), math.sin(angle)])), z + rise * size]
-                )
-                radii.append(size * (0.38 + 0.25 * next(numbers)))
-            z, size = z + 0.75 * size, size * (0.78 + 0.15 * next(numbers))
-            foot = foot + 0.8 * size * (np.array([next(numbers), next(numbers)]) - 0.5)
+                bud = foot + 1.05 * size * cmath.exp(2j * math.pi * next(numbers))
+                points.append([bud.real, bud.imag, z + 0.6 * size * next(numbers) ** 2])
+                radii.append(size * (0.4 + 0.25 * next(numbers)))
+            z, size = z + 0.7 * size, size * (0.78 + 0.15 * next(numbers))
+            foot += 0.9 * size * complex(next(numbers) - 0.5, next(numbers) - 0.5)
             if z > top or size < 0.35:
                 break
     return Cloud(radius * np.array(points), radius * np.array(radii), base=0.0, seed=seed)
@@ -73,9 +71,9 @@ def scattered(
     numbers = uniform(seed, 21, count * _TRIES * 3).reshape(count, _TRIES, 3)
     for k in range(count):
         shape = k % len(_SHAPES)
-        far, angle = numbers[k, :, 0] ** 0.75, 2 * math.pi * numbers[k, :, 1]
+        far, angle = numbers[k, :, 0] ** 0.8, 2 * math.pi * numbers[k, :, 1]
         x, y = centre[0] + extent * far * np.cos(angle), centre[1] + extent * far * np.sin(angle)
-        scale = (0.45 + 0.75 * numbers[k, :, 2] ** 2) * (1 + 0.6 * far)
+        scale = (0.55 + 0.85 * numbers[k, :, 2] ** 2) * (1 + 0.7 * far)
         places = np.array([first[k]]) if k < len(first) else np.column_stack([x, y, scale])
         reach = places[:, 2] * radius * (_SHAPES[shape][1] / 2 + 1.3)
         free = (

@@ -47,8 +47,8 @@ class Target:
         self.framebuffer = gl.framebuffer(self.textures)
         self.size: tuple[int, int] = self.texture.size
 
-    def clear(self, *colour: float) -> None:
-        self.framebuffer.clear(*colour, viewport=(0, 0, *self.size))
+    def clear(self, red: float = 0.0, area: tuple[int, int, int, int] | None = None) -> None:
+        self.framebuffer.clear(red, viewport=area or (0, 0, *self.size))
 
     def read(self, index: int = 0) -> NDArray[Any]:
         """Return a texture as (rows, columns, components), in GL's order: row 0 at the bottom."""

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import ndimage
 
 from proc.checks import Floats
 from proc.field import Field
@@ -13,9 +14,10 @@ from proc.noise.gullies import Gullies, gully_octaves
 
 _SPACINGS_PER_GULLY = 2.0  # anything wider, the data show for themselves
 _GULLIES_ACROSS = 7  # at least, so that a handful of points still gives a mountain with ridges
-_GULLY_DEPTH = 0.065  # over the width
-_PERSISTENCE = 0.44
+_GULLY_DEPTH = 0.105  # over the width
+_PERSISTENCE = 0.43
 _BUMPS = 0.16  # the slope of the round bumps, over the mean slope of the shape
+_CRAGS = 0.42  # their height over their width, on a slope of one
 _FLOW_MARGIN = 0.3  # of the data's extent: gullies go on where a picture blends the land away
 _FLOW_NODES = (96, 1024)
 
@@ -43,7 +45,8 @@ def auto_detail(smooth: Field, positions: Floats, values: Floats, seed: int) -> 
     heights = smooth.grid((rows, columns), bounds)
     north, east = np.gradient(heights, -span[1] / (rows - 1), span[0] / (columns - 1))
     flow = Raster(east, bounds), Raster(north, bounds)
-    sample = positions[:: -(-count // 20000)]
-    slope = float(np.median(np.hypot(flow[0](sample), flow[1](sample))))
+    regional = ndimage.gaussian_filter(np.hypot(east, north), 0.5 * size * columns / span[0])
     gullies = Gullies(flow, size, _GULLY_DEPTH * size, gully_octaves(size), _PERSISTENCE, seed)
-    return gullies + Fractal(Perlin(2, seed), 4, 1 / size) * (_BUMPS * min(slope, 0.5) * size)
+    # Gullies vanish on a crest, where the slope does. These keep the skyline rugged.
+    crags = Fractal(Perlin(2, seed).remap([-1, 0, 1], [-0.76, 0.24, -0.76]), 5, 1 / size, persistence=0.48)
+    return gullies + crags * Raster(_CRAGS * size * regional, bounds)

@@ -16,8 +16,8 @@ from proc.jit import compiled, in_parallel
 from proc.noise.hashing import Table, entry, key_of, offsets
 
 _WAVE = 0.8 * 2 * math.pi  # radians for each lattice cell
-_GENTLE = 0.2  # the slope at which gullies have half their depth
-_STEER = 0.3  # the slope that an octave's flanks add to the flow
+_GENTLE = 0.36  # the slope at which gullies have half their depth
+_STEER = 0.55  # the tangent of the angle by which an octave's flanks turn the flow
 _SOFT = 0.25  # keeps the wave from being blown up to full height where the phases cancel
 _FINEST_M = 3.0
 
@@ -121,9 +121,10 @@ def _gullies(
             out[n, 0] += depth * steep * profile
             out[n, 1] += depth * (steep * rise * wave_x.real + 2 * _dot(across, across_x) * profile)
             out[n, 2] += depth * (steep * rise * wave_y.real + 2 * _dot(across, across_y) * profile)
-            flow -= _STEER * wave.imag * across
-            flow_x -= _STEER * (wave_x.imag * across + wave.imag * across_x)
-            flow_y -= _STEER * (wave_y.imag * across + wave.imag * across_y)
+            steer = 1 - 1j * _STEER * wave.imag
+            flow_x = flow_x * steer - 1j * _STEER * wave_x.imag * flow
+            flow_y = flow_y * steer - 1j * _STEER * wave_y.imag * flow
+            flow *= steer
             frequency, depth = 2 * frequency, persistence * depth
 
 

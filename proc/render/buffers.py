@@ -16,8 +16,9 @@ class Buffers:
         self.sample = Target(gl, size)
         self.total = Target(gl, size)
         self.ranges = Target(gl, size, (1,))
+        self.slopes = Target(gl, size)
         self.starts = Target(gl, [-(-side // BLOCK) for side in size], (1,))
 
     def release(self) -> None:
-        for target in (self.sample, self.total, self.ranges, self.starts):
+        for target in (self.sample, self.total, self.ranges, self.slopes, self.starts):
             target.release()

@@ -16,6 +16,7 @@ from proc.clouds.bank import Bank
 from proc.gl.context import Context
 from proc.gl.sampling import ROWS, sampled
 from proc.gl.textures import Target, texture
+from proc.noise import Perlin
 
 _MAX_SIDE = 248  # with its border, within the 256 that GL 3.3 promises
 _VOXELS_PER_RADIUS = 22  # more would show nothing new: the field has no finer billows
@@ -35,14 +36,15 @@ class CloudVolume:
         self.sun: Floats = np.zeros(3)  # that it was last lit by
         detail = max(cloud.detail for cloud in bank.clouds)
         height = _BILLOW_HEIGHT * bank.size * min(detail, 1.5)
-        low, high = _occupied(context, bank, height + 0.3 * _BILLOW_WIDTH * bank.size)
+        low, high = _occupied(context, bank, 2.2 * height)
         spacing = max(_spacing(high - low, voxels), bank.size / _VOXELS_PER_RADIUS)
         counts = 2 * np.ceil((high - low) / spacing / 2).astype(int) + 2
         self.span = counts * spacing
         self.low = (low + high - self.span) / 2
 
         depth = _depths(context, bank, self.low, spacing, counts, footprint=0.8 * spacing)
-        self._shape = texture(context.gl, counts.tolist(), 4, _distances(depth, spacing))
+        evaporating = _evaporation(context, bank, self.low, spacing, counts)
+        self._shape = texture(context.gl, counts.tolist(), 4, _distances(depth, spacing, evaporating))
         self._lit = texture(context.gl, counts.tolist(), 4)
         owned.callback(self._shape.release)
         owned.callback(self._lit.release)
@@ -92,7 +94,20 @@ def _occupied(context: Context, bank: Bank, margin: float) -> tuple[Floats, Floa
     return points.min(axis=0) - spacing - margin, points.max(axis=0) + spacing + margin
 
 
-def _distances(depth: NDArray[Any], spacing: float) -> NDArray[Any]:
+def _evaporation(context: Context, bank: Bank, low: Floats, spacing: float, counts: Any) -> NDArray[Any]:
+    """Cumulus tears into wisps around its base and in patches, and is crisp where it rises."""
+    patches = Perlin(3, 2).scale(1.3 * bank.size)
+    coarse = sampled(context, patches, low, 2 * spacing, (counts // 2).tolist())[..., 0]
+    heights = (low[2] + spacing * np.arange(counts[2]) - min(cloud.base for cloud in bank.clouds)) / bank.size
+    by_height = np.interp(heights, [0, 0.7, 1.6, 3], [0.85, 0.62, 0.36, 0.28]).astype(np.float32)
+    return by_height[:, None, None] + 0.85 * _doubled(coarse)
+
+
+def _doubled(blocks: NDArray[Any]) -> NDArray[Any]:
+    return blocks.repeat(2, 0).repeat(2, 1).repeat(2, 2)
+
+
+def _distances(depth: NDArray[Any], spacing: float, evaporating: NDArray[Any]) -> NDArray[Any]:
     """Return voxels of (distance inside the surface, 0, 0, fray). Undersides fray, and tops do not."""
     up, north, east = np.gradient(depth, np.float32(spacing))
     steepness = np.maximum(ndimage.uniform_filter(np.sqrt(up * up + north * north + east * east), 3), 1)
@@ -104,10 +119,11 @@ def _distances(depth: NDArray[Any], spacing: float) -> NDArray[Any]:
         distance.reshape(slices // 2, 2, rows // 2, 2, columns // 2, 2).max(axis=(1, 3, 5)) < -0.5 * spacing
     )
     blocks = ndimage.distance_transform_edt(empty).astype(np.float32)
-    clear = (blocks.repeat(2, 0).repeat(2, 1).repeat(2, 2) * 2 - 2) * spacing
+    clear = (_doubled(blocks) * 2 - 2) * spacing
     far = np.clip((clear / spacing - 2) / 3, 0, 1)
 
     voxels = np.zeros((*depth.shape, 4), np.float32)
     voxels[..., 0] = distance * (1 - far) - clear * far
-    voxels[..., 3] = np.clip(ndimage.uniform_filter(up / steepness, 5) * 1.5 + 0.05, 0, 1)
+    sinking = ndimage.uniform_filter(up / steepness, 5)
+    voxels[..., 3] = np.clip(evaporating + 0.55 * sinking, 0.03, 1 - 0.5 * np.clip(sinking, 0, 1) ** 2) ** 1.5
     return voxels

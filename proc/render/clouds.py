@@ -15,7 +15,7 @@ from proc.noise import Cellular, Fractal, Perlin
 from proc.render.buffers import Buffers
 from proc.render.cloud_volume import CloudVolume
 from proc.render.quality import Quality
-from proc.render.view import CORNERS, EARTH_RADIUS_M, View, covering
+from proc.render.view import EARTH_RADIUS_M, View, box_corners, covering
 from proc.scene import Scene
 from proc.scene.camera import Camera
 
@@ -37,11 +37,14 @@ class Clouds:
 
         voxels = float(np.clip(_VOXELS / max(len(scene.banks), 1), *_VOXELS_A_BANK))
         self._volumes = [CloudVolume(context, owned, bank, voxels) for bank in scene.banks]
-        self._placed = [
-            (volume, volume.low * copy.scale + copy.offset - scene.origin, copy.scale)
+        self._copies = [
+            (volume, copy)
             for bank, volume in zip(scene.banks, self._volumes, strict=True)
             for copy in bank.copies
         ]
+        lows = [volume.low * copy.scale + copy.offset - scene.origin for volume, copy in self._copies]
+        self._lows = np.reshape(lows, (-1, 3))
+        self._spans = np.reshape([volume.span * copy.scale for volume, copy in self._copies], (-1, 3))
         if self._volumes:
             self._noise = _noise_tile(context)
             owned.callback(self._noise.release)
@@ -69,25 +72,24 @@ class Clouds:
         if not self._core:
             return
         size, program = self._shadow.size, self._context.program("passes/cloud_shadow.frag")
+        across = (box_corners(self._lows, self._spans) - self._centre) @ axes[:2].T
+        areas = covering((0.5 + 0.5 * across / (core + np.abs(across))) * size, (0, 0, *size))
+        inputs = {**self.shadow_inputs(0), "size": size}
         with self._context.blending(moderngl.ONE, moderngl.ONE):
-            for volume, low, scale in self._placed:
-                across = (low + CORNERS * volume.span * scale - self._centre) @ axes[:2].T
-                area = covering((0.5 + 0.5 * across / (core + np.abs(across))) * size, size)
-                inputs = {**self.shadow_inputs(0), **volume.inputs, "size": size, "placement": (*low, scale)}
-                if area:
-                    program.draw(self._shadow.framebuffer, inputs, area)
+            for index, area in areas.items():
+                program.draw(self._shadow.framebuffer, {**inputs, **self._placed(index, self._lows)}, area)
+
+    def _placed(self, index: int, lows: Floats) -> dict[str, Any]:
+        volume, copy = self._copies[index]
+        return {**volume.inputs, "placement": (*lows[index], copy.scale)}
 
     def draw(self, buffers: Buffers, inputs: Inputs, quality: Quality, view: View, time: float) -> None:
         """Lay each copy over the picture, the farthest first."""
-        visible = []
-        for volume, low, scale in self._placed:
-            low, span = low + self._wind * time, volume.span * scale
-            away = low + span / 2 - view.eye
-            drop = float(away[:2] @ away[:2]) / (2 * EARTH_RADIUS_M)
-            if area := view.area_of(low - np.array([0, 0, drop]), span):
-                own = {**volume.inputs, "placement": (*low, scale), "cloud_drop": drop}
-                visible.append((float(away @ away), area, own))
-        if not visible:
+        lows = self._lows + self._wind * time
+        away = lows + self._spans / 2 - view.eye
+        drops = (away[:, :2] ** 2).sum(axis=1) / (2 * EARTH_RADIUS_M)
+        areas = view.areas_of(lows - drops[:, None] * (0, 0, 1), self._spans)
+        if not areas:
             return
         inputs = {
             **inputs,
@@ -97,17 +99,19 @@ class Clouds:
         }
         program = self._context.program("passes/clouds.frag")
         with self._context.blending(moderngl.ONE, moderngl.SRC_ALPHA, moderngl.ZERO, moderngl.SRC_ALPHA):
-            for _, area, own in sorted(visible, key=lambda entry: -entry[0]):
-                program.draw(buffers.sample.framebuffer, {**inputs, **own}, area)
+            ranges = (away**2).sum(axis=1)
+            for index in sorted(areas, key=ranges.item, reverse=True):
+                own = {**inputs, **self._placed(index, lows), "cloud_drop": drops[index]}
+                program.draw(buffers.sample.framebuffer, own, areas[index])
 
 
 def _noise_tile(context: Context) -> Any:
     """Round heads and torn wisps, each with a mean of a half."""
     cells = Cellular(3, 1, period=_TILE_CELLS)
     tile = np.zeros((_TILE_TEXELS,) * 3 + (4,), np.uint8)
-    for channel, noise in enumerate(
-        [-cells * cells, Fractal(Perlin(3, 1, period=_TILE_CELLS // 2), 4, 0.5, persistence=0.7)]
-    ):
+    wisps = Fractal(Perlin(3, 1, period=_TILE_CELLS // 2), 4, 0.5, persistence=0.62)
+    swirls = [Perlin(3, seed, period=_TILE_CELLS) for seed in (2, 3)]
+    for channel, noise in enumerate([-cells * cells, wisps, *swirls]):
         values = sampled(context, noise, (0, 0, 0), _TILE_CELLS / _TILE_TEXELS, (_TILE_TEXELS,) * 3)[..., 0]
         tile[..., channel] = np.clip(0.5 + 0.17 * (values - values.mean()) / values.std(), 0, 1) * 255 + 0.5
     return texture(context.gl, (_TILE_TEXELS,) * 3, 4, tile, dtype="f1", repeat=True)

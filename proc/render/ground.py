@@ -13,7 +13,7 @@ import numpy as np
 from proc.field.twin import describe
 from proc.gl.context import Context
 from proc.gl.field import UploadedField
-from proc.gl.program import Inputs
+from proc.gl.program import Inputs, Rectangle
 from proc.gl.sampling import sampled
 from proc.gl.textures import Target, texture
 from proc.noise import Cellular, Fractal, Perlin
@@ -28,6 +28,7 @@ _RATIO = 3.3  # at most, from one level to the next
 _LEVELS = (3, 6)
 _NO_WATER = -1e9
 _TILE = 256
+_SAMPLES_PER_SLOPE = 4  # the field is costly, and has nothing finer than a pixel
 
 
 class Ground:
@@ -82,23 +83,24 @@ class Ground:
                 array.write(filled[-1], viewport=(0, 0, level, *target.size, 1))
         return filled
 
-    def draw(self, buffers: Buffers, inputs: Inputs, quality: Quality, *, view_changed: bool) -> None:
+    def draw(self, buffers: Buffers, inputs: Inputs, quality: Quality, area: Rectangle, sample: int) -> None:
         """Fill the ranges, and shade the pixels that have one."""
         inputs = {
             **inputs,
             **self.inputs,
+            "slopes": buffers.slopes.texture,
             "starts": buffers.starts.texture,
             "march_growth": quality.march_growth,
             "shadow_steps": quality.shadow_steps,
         }
-        if view_changed:
+        if sample == 0 and area[1] == 0:
             self._context.program("passes/terrain_start.frag").draw(buffers.starts.framebuffer, inputs)
-        self._context.program("passes/terrain_range.frag").draw(buffers.ranges.framebuffer, inputs)
-        if quality.finest:
-            shading = self._field.program("passes/ground.frag")
-        else:
-            shading = self._context.program("passes/ground.frag", {"field": "#define NO_FIELD"})
-        shading.draw(buffers.sample.framebuffer, inputs)
+        self._context.program("passes/terrain_range.frag").draw(buffers.ranges.framebuffer, inputs, area)
+        if not quality.finest:
+            buffers.slopes.clear(area=area)
+        elif sample % _SAMPLES_PER_SLOPE == 0:
+            self._field.program("passes/terrain_slope.frag").draw(buffers.slopes.framebuffer, inputs, area)
+        self._context.program("passes/ground.frag").draw(buffers.sample.framebuffer, inputs, area)
 
 
 def _noise_tile(context: Context) -> Any:

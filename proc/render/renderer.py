@@ -81,7 +81,7 @@ class Renderer:
                     ranges = buffers.ranges.read()[::-1, :, 0]
                 context.gl.finish()
                 advance(1)
-            stage.develop(buffers, samples, self._image.framebuffer, self.size)
+            stage.develop(buffers, samples, self._image)
             total = buffers.total.read()[::-1]
             return Frame(
                 image=np.ascontiguousarray(self._image.read()[::-1, :, :3]),

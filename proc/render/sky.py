@@ -13,8 +13,9 @@ from proc.gl.textures import Target, texture
 _HAZE = (20, 40, 24)  # azimuths, elevations, ranges
 _ALTITUDES_M = (1.0, 99e3)  # the tables are for a camera in the air
 _LUMINANCE = np.array([0.2126, 0.7152, 0.0722])
-_NOON_EXPOSURE = 9.5  # puts a sunlit cloud high on the tone curve's shoulder
+_NOON_EXPOSURE = 10.0  # puts a sunlit cloud high on the tone curve's shoulder
 _ADAPTATION = 0.75  # below 1, dusk stays darker than day
+_WHITE_BALANCE = np.array([0.92, 1.0, 1.1])  # makes a high sun white, as daylight film does
 _DIMMEST = 2e-5  # of noon: the eye adapts no further
 
 
@@ -34,7 +35,7 @@ class Sky:
         self._fill("transmittance", "sky_transmittance")
         self._fill("multiple", "sky_multiple")
         self._filled_for = (math.nan, math.nan)
-        self.exposure = 1.0
+        self.exposure = _WHITE_BALANCE
 
     def update(self, sun: Floats, altitude: float, slack: float) -> None:
         """Follow the sun and the camera, whose altitude may be off by the share `slack`."""
@@ -45,7 +46,7 @@ class Sky:
             self._fill("daylight", "sky_daylight")
             direct, diffuse = self._tables["daylight"].read()[:, 3, :3] @ _LUMINANCE
             light = max(0.75 * direct * math.sqrt(max(sun[2], 0.0) + 0.2) + 3 * diffuse, _DIMMEST)
-            self.exposure = _NOON_EXPOSURE / float(light) ** _ADAPTATION
+            self.exposure = _WHITE_BALANCE * _NOON_EXPOSURE / float(light) ** _ADAPTATION
         if sun_moved or abs(altitude - self._filled_for[1]) > slack * altitude:
             self.inputs["table_altitude"] = altitude
             self._fill("sky_view", "sky_view")

@@ -2,11 +2,12 @@
 
 from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import Any
 
 import moderngl
 
 from proc.gl.context import Context
+from proc.gl.program import Rectangle
+from proc.gl.textures import Target
 from proc.render.buffers import NO_HIT, Buffers
 from proc.render.clouds import Clouds
 from proc.render.ground import Ground
@@ -41,13 +42,20 @@ class Stage:
             self._owned = owned.pop_all()
 
     def add_sample(
-        self, buffers: Buffers, shot: Shot, quality: Quality, index: int, *, hurried: bool = False
+        self,
+        buffers: Buffers,
+        shot: Shot,
+        quality: Quality,
+        index: int,
+        *,
+        band: Rectangle | None = None,
+        hurried: bool = False,
     ) -> None:
-        """Make `buffers.total` the sum of samples 0 to `index`.
+        """Make `buffers.total` the sum of samples 0 to `index`, whole or in bands from the bottom up.
 
         A `hurried` sample makes do with the clouds' light and the sky of an earlier one.
         """
-        view = View(shot.camera, self.scene.origin, buffers.size)
+        view = View(shot.camera, self.scene.origin, buffers.size, band)
         sun = direction(shot.sun.azimuth, shot.sun.elevation)
         self._sky.update(sun, view.eye[2], 0.08 if hurried else 0.0)
         self._clouds.light(sun, hurried=hurried)
@@ -58,23 +66,23 @@ class Stage:
             "ranges": buffers.ranges.texture,
             "time": shot.time,
         }
-        self._context.program("passes/sky.frag").draw(buffers.sample.framebuffer, inputs)
+        self._context.program("passes/sky.frag").draw(buffers.sample.framebuffer, inputs, view.area)
         if self._ground:
-            self._ground.draw(buffers, inputs, quality, view_changed=index == 0)
+            self._ground.draw(buffers, inputs, quality, view.area, index)
         else:
-            buffers.ranges.clear(NO_HIT)
+            buffers.ranges.clear(NO_HIT, area=view.area)
         self._clouds.draw(buffers, inputs, quality, view, shot.time)
+        sample = {"picture": buffers.sample.texture, "corner": (0, 0)}
         if index == 0:
-            buffers.total.clear()
-        accumulate = self._context.program("passes/accumulate.frag")
+            buffers.total.clear(area=view.area)
         with self._context.blending(moderngl.ONE, moderngl.ONE):
-            accumulate.draw(buffers.total.framebuffer, {"picture": buffers.sample.texture})
+            self._context.program("passes/copy.frag").draw(buffers.total.framebuffer, sample, view.area)
 
-    def develop(self, buffers: Buffers, samples: int, framebuffer: Any, size: tuple[int, int]) -> None:
-        """Draw the mean of the samples in display colours, stretched to `size`."""
+    def develop(self, buffers: Buffers, samples: int, target: Target, band: Rectangle | None = None) -> None:
+        """Draw the mean of the samples in display colours, stretched to the target."""
         exposure = self._sky.exposure * 2**self.scene.exposure / samples
-        inputs = {"picture": buffers.total.texture, "size": size, "exposure": exposure}
-        self._context.program("passes/develop.frag").draw(framebuffer, inputs, (0, 0, *size))
+        inputs = {"picture": buffers.total.texture, "size": target.size, "exposure": exposure}
+        self._context.program("passes/develop.frag").draw(target.framebuffer, inputs, band)
 
     def release(self) -> None:
         self._owned.close()

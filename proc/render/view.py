@@ -11,11 +11,12 @@ from proc.gl.program import Rectangle
 from proc.scene.camera import Camera
 
 EARTH_RADIUS_M = 6371e3
-CORNERS = np.array([[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)], float)  # of the unit cube
+_UNIT_CUBE = np.array([[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)], float)
 
 
 class View:
-    def __init__(self, camera: Camera, origin: Floats, size: tuple[int, int]) -> None:
+    def __init__(self, camera: Camera, origin: Floats, size: tuple[int, int], band: Rectangle | None) -> None:
+        self.area = band or (0, 0, *size)  # the pixels to draw
         self.eye, self.size = camera.position - origin, size
         self.pixel_angle = 2 * math.tan(math.radians(camera.fov / 2)) / size[1]
         lens = matrix33.create_from_scale([self.pixel_angle, self.pixel_angle, 1.0], dtype=np.float64)
@@ -34,23 +35,26 @@ class View:
             "sample_index": sample,
         }
 
-    def area_of(self, low: Floats, span: Floats) -> Rectangle | None:
-        """Return the pixels that a box may cover, or None if it is out of sight."""
-        x, y, depth = ((low + CORNERS * span - self.eye) @ self._ray_to_pixel).T
-        width, height = self.size
-        if any((side < 0).all() for side in (depth, x, y, width * depth - x, height * depth - y)):
-            return None
-        if (depth <= 1e-6).any():
-            return (0, 0, width, height)
-        return covering(np.column_stack([x, y]) / depth[:, None], self.size)
+    def areas_of(self, lows: Floats, spans: Floats) -> dict[int, Rectangle]:
+        """Return the pixels that each box may cover, by its index; those out of sight are left out."""
+        seen = (box_corners(lows, spans) - self.eye) @ self._ray_to_pixel
+        scaled, depth = seen[..., :2], seen[..., 2:]
+        sides = np.concatenate([depth, scaled, depth * self.size - scaled], axis=2)
+        pixels = scaled / np.maximum(depth, 1e-6)
+        pixels[(depth <= 1e-6).any(axis=(1, 2)), :2] = (0, 0), self.size  # it reaches behind the camera
+        pixels[(sides < 0).all(axis=1).any(axis=1)] = -10
+        return covering(pixels, self.area)
 
 
-def covering(pixels: Floats, size: tuple[int, int]) -> Rectangle | None:
-    """Return the part of a target that holds some pixel positions, or None if there is none."""
-    low = np.clip(np.floor(pixels.min(axis=0)) - 1, 0, size).astype(int).tolist()
-    high = np.clip(np.ceil(pixels.max(axis=0)) + 1, 0, size).astype(int).tolist()
-    return (
-        (low[0], low[1], high[0] - low[0], high[1] - low[1])
-        if low[0] < high[0] and low[1] < high[1]
-        else None
-    )
+def box_corners(lows: Floats, spans: Floats) -> Floats:
+    """Return (n, 8, 3) for n boxes."""
+    return lows[:, None] + _UNIT_CUBE * spans[:, None]
+
+
+def covering(pixels: Floats, area: Rectangle) -> dict[int, Rectangle]:
+    """Return, by index, the part of `area` that holds each row of pixel positions, if any does."""
+    limits = area[:2], (area[0] + area[2], area[1] + area[3])
+    low = np.clip(np.floor(pixels.min(axis=1)) - 1, *limits).astype(int)
+    size = np.clip(np.ceil(pixels.max(axis=1)) + 1, *limits).astype(int) - low
+    shown = np.flatnonzero(size.all(axis=1))
+    return dict(zip(shown.tolist(), map(tuple, np.column_stack([low, size])[shown].tolist()), strict=True))

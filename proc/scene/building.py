@@ -19,7 +19,7 @@ from proc.scene.document import Document
 from proc.scene.model import Cover, Scene, Sun
 from proc.terrain.model import Terrain, from_noise, from_points
 
-_SUN_FROM_VIEW = 245  # degrees: from the left and a little behind, which shows relief best
+_SUN_FROM_VIEW = 256  # degrees: from the left and a little behind, which shows relief best
 _HIGHEST_LAND_M = 9000.0  # values beyond it are no heights above the sea
 _SEA_BED = NoiseTable(relief=0)  # under water that has no terrain
 
@@ -156,7 +156,7 @@ def _cloud_field(
     extent = terrain.extent if terrain else 12000.0
     radius = table.radius or float(np.clip(extent / 32, 220, 1400))
     top = max(terrain.high, floor) if terrain else floor + 1000
-    base = top + max(1.1 * radius, 900 - (top - floor)) if table.base is None else table.base
+    base = top + max(1.5 * radius, 900 - (top - floor)) if table.base is None else table.base
     target = framing.subject(terrain, floor) if terrain else view.look_at
     clear = [(*view.position[:2], 4 * radius)]
     for bank in others:
@@ -176,7 +176,7 @@ def _cloud_field(
             first = [
                 (*(target[:2] + spread * np.array(at) @ axes + sunward), scale) for *at, scale in _SHADOWS
             ]
-    reach = table.extent or 130 * radius
+    reach = table.extent or 240 * radius
     return scattered(
         table.count, (*target[:2], base), reach, radius, table.seed, first=first, keep_clear=clear
     )

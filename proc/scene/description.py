@@ -69,7 +69,7 @@ class CloudTable(Table):
 
 class CloudFieldTable(Table):
     kind: Literal["cumulus"] = "cumulus"
-    count: Annotated[int, Field(ge=0, le=1000)] = 150
+    count: Annotated[int, Field(ge=0, le=2000)] = 500
     base: Metres | None = None
     radius: Length | None = None
     extent: Length | None = None

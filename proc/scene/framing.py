@@ -47,19 +47,19 @@ def _over_land(terrain: Terrain, floor: float, fov: float) -> Camera:
     def clutter(heading: float) -> float:
         """How much stands between the camera and the subject. Looking north breaks a tie."""
         toward = -offsets @ direction(heading, 0)[:2] / np.maximum(ranges, 1e-9)
-        weights = np.maximum(toward, 0) ** 8 * np.exp(-((ranges / (0.3 * extent)) ** 2)) + 1e-12
+        weights = np.maximum(toward, 0) ** 8 * np.exp(-((ranges / (0.14 * extent)) ** 2)) + 1e-12
         return float(weights @ heights / weights.sum()) - (0.02 * relief + 1e-6) * math.cos(
             math.radians(heading)
         )
 
     heading = min(np.arange(_HEADINGS) * 360 / _HEADINGS, key=clutter)
     half = math.tan(math.radians(fov / 2))
-    distance = max(0.40 * extent / (half * _ASPECT), 1.1 * relief / half)
+    distance = max(0.35 * extent / (half * _ASPECT), 1.1 * relief / half)
     # A mountain stands against the sky from low down; a plain shows its shape only from above.
-    tilt = float(np.interp(relief / extent, [0.02, 0.12], [0.42 * fov, 0.13 * fov]))
+    tilt = float(np.interp(relief / extent, [0.02, 0.12], [0.42 * fov, 0.10 * fov]))
     position = target - distance * direction(heading, -min(tilt, 20))
     sight = position + np.linspace(0, 0.5, 32)[:, None] * (target - position)
     clearance = (np.maximum(terrain.height(sight[:, :2]), floor) + 0.03 * distance - sight[:, 2]).max()
     position[2] += max(clearance, 0)
-    look_at = target + np.array([0, 0, 0.16 * half * distance])
+    look_at = target + np.array([0, 0, 0.10 * half * distance])
     return Camera(position, look_at, fov)

@@ -14,4 +14,4 @@ def hills(relief: float, width: float, detail: float, seed: int) -> Field:
         return shape
     step, size = width / 32, width / 4
     slope = (shape.shift([-step, 0]) - shape) / step, (shape.shift([0, -step]) - shape) / step
-    return shape + Gullies(slope, size, 0.065 * detail * size, gully_octaves(size), 0.44, seed)
+    return shape + Gullies(slope, size, 0.105 * detail * size, gully_octaves(size), 0.43, seed)

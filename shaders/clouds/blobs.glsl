@@ -8,8 +8,8 @@
 const float BLOB_DECAY = 2.0;
 const float BLOB_FLOOR = 3.726653172e-6;  // a blob's value where it is cut off, 2.5 radii out
 const float BLOB_ASPECT = 0.9;
-const float BLOB_SQUASH = 5.0;
-const float BLOB_KNEE = 0.12;
+const float BLOB_SQUASH = 8.0;
+const float BLOB_KNEE = 0.08;
 
 // `origin` is (the origin less the anchor, the typical radius). A grid of cells.xyz cells starts at
 // `low`. From address cells.w the table holds each cell's run of entries, then the entries (weight,

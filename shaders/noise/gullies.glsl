@@ -9,8 +9,8 @@
 // A mat3x2 here is a plane vector with its derivatives along x and y.
 
 const float GULLY_WAVE = 5.026548246;  // radians for each lattice cell
-const float GULLY_GENTLE = 0.2;        // the slope at which gullies have half their depth
-const float GULLY_STEER = 0.3;         // the slope that an octave's flanks add to the flow
+const float GULLY_GENTLE = 0.36;       // the slope at which gullies have half their depth
+const float GULLY_STEER = 0.55;        // the tangent of the angle by which an octave's flanks turn the flow
 const float GULLY_SOFT = 0.25;         // below this the wave is not blown up to full height
 
 mat3x2 gully_normalised(mat3x2 a, float soft) {
@@ -53,7 +53,7 @@ vec4 gullies(vec4 position, vec4 east, vec4 north, vec4 origin, vec4 shape, ivec
         float fourth = c.x * c.x * c.x * c.x;
         vec3 height = c.x * (0.7 + 0.3 * fourth) * steep + vec3(0.0, steep.x * (0.7 + 1.5 * fourth) * c.yz);
         sum += depth * noise_strength(position.w * frequency) * height;
-        flow -= GULLY_STEER * (s.x * across + outerProduct(across[0], vec3(0.0, s.yz)));
+        flow -= GULLY_STEER * quarter_turn * (s.x * flow + outerProduct(flow[0], vec3(0.0, s.yz)));
         p *= 2.0;
         frequency *= 2.0;
         depth *= shape.z;

@@ -1,6 +1,7 @@
 // Adds to each voxel of a bank its optical depth to the sun and the share of sky that it sees.
 // Slices lie one above the other. Only voxels near the surface or inside it can be seen.
 #include "clouds/volume.glsl"
+#include "view/only_if.glsl"
 
 uniform vec3 sun;
 uniform int first_slice;
@@ -14,7 +15,7 @@ void main() {
     float width = cloud_size.x / float(counts.x);
     voxel = texelFetch(cloud_volume, index, 0);
     voxel.yz = vec2(0.0, 1.0);
-    for (int once = 0; once < (voxel.x > -cloud_relief() - 2.5 * width ? 1 : 0); once++) {
+    ONLY_IF(voxel.x > -cloud_relief(voxel.w) - 2.5 * width) {
         voxel.y = cloud_optical_depth(point, sun, 0.8 * width, 1.12, 150.0);
         voxel.z = 0.0;
         for (int k = 0; k < 5; k++) {

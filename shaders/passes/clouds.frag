@@ -2,6 +2,7 @@
 #include "clouds/lighting.glsl"
 #include "clouds/volume.glsl"
 #include "sky/light.glsl"
+#include "view/only_if.glsl"
 #include "view/ray.glsl"
 
 uniform sampler2D ranges;
@@ -13,14 +14,14 @@ out vec4 colour;
 
 // Optical depth to the sun. The cache knows no fine billows, so the first stretch is marched.
 float sunward_depth(vec3 point, vec4 voxel, float depth, float dither) {
-    float sum = voxel.y + cloud_form.x * max(depth - max(voxel.x, 0.0), 0.0);
-    for (int once = 0; once < (cloud_finest ? 1 : 0); once++) {
+    float sum = voxel.y + cloud_form.x * max(depth - max(voxel.x, 0.0), 0.0) * (1.0 - voxel.w);
+    ONLY_IF(cloud_finest) {
         float reach = 0.7 * cloud_form.y;
         vec3 near = point + sun * reach * (0.15 + 0.6 * dither);
         vec4 beyond = cloud_voxel(point + sun * reach);
         float coarse = mix(voxel.x, beyond.x, 0.15 + 0.6 * dither);
-        float inside = coarse + cloud_fine_depth(near, voxel.w, true) - 0.4 * cloud_form.y * voxel.w;
-        sum = beyond.y + cloud_form.x * reach * clamp(0.5 + inside / (0.5 * reach), 0.0, 1.0);
+        float inside = coarse + cloud_fine_depth(near, voxel.w, true);
+        sum = beyond.y + reach * cloud_mean_extinction(inside, voxel.w, 0.5 * reach);
     }
     return sum;
 }
@@ -35,21 +36,20 @@ void main() {
     vec3 orders = scattering_orders(dot(direction, sun));
     float dither = ray_dither(gl_FragCoord.xy), clear = 1.0, range = span.x;
     float shortest = max(cloud_step / cloud_form.x, 0.7 * pixel_angle * span.x);
-    float margin = cloud_relief() + 0.3 * cloud_form.y + shortest;
     vec4 sums = vec4(0.0);  // of sunlight, sky light, light from the ground, and range
     for (int k = 0; k < 250 && range < span.y && clear > OPAQUE; k++) {
         vec4 voxel = cloud_voxel(from + direction * range);
-        for (int skip = 0; skip < 100 && voxel.x < -1.2 * margin && range < span.y; skip++) {
-            range += -voxel.x - margin * (1.0 - 0.4 * dither);
+        for (int skip = 0; skip < 100 && voxel.x < -cloud_relief(voxel.w) - shortest && range < span.y; skip++) {
+            range += -voxel.x - 0.8 * cloud_relief(voxel.w) + dither * shortest;
             voxel = cloud_voxel(from + direction * range);
         }
         if (range >= span.y) break;
         vec3 point = from + direction * range;
         float depth = voxel.x + cloud_fine_depth(point, voxel.w, cloud_finest);
         float extinction = cloud_extinction(depth, voxel.w);
-        float stride = max(shortest * (1.0 + voxel.w + 0.02 * float(k)), -0.5 * depth - 0.15 * cloud_form.y * voxel.w);
+        float stride = max(shortest * (1.0 + 1.5 * voxel.w + 0.02 * float(k)), -0.5 * depth);
         stride *= k == 0 ? 0.1 + dither : 1.0;
-        for (int once = 0; once < (extinction > 0.0 ? 1 : 0); once++) {
+        ONLY_IF(extinction > 0.0) {
             float share = clear * (1.0 - exp(-extinction * min(stride, span.y - range)));
             float sunny = scattered_sunlight(orders, sunward_depth(point, voxel, depth, fract(dither + 0.618 * float(k))));
             sums += share * vec4(sunny, voxel.z, 1.0 - voxel.z, range);

@@ -4,7 +4,7 @@
 
 uniform sampler2D picture;
 uniform vec2 size;
-uniform float exposure;
+uniform vec3 exposure;
 out vec4 colour;
 
 void main() {

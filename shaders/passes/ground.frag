@@ -1,12 +1,12 @@
-// Terrain and water, lit and seen through the haze. With a field, slopes come from it and not from
-// the cache, so that relief is as fine as the pixels.
-#include "field"
+// Terrain and water, lit and seen through the haze.
 #include "clouds/shadow.glsl"
 #include "terrain/march.glsl"
 #include "terrain/shadow.glsl"
 #include "terrain/water.glsl"
+#include "view/only_if.glsl"
 
 uniform sampler2D ranges;
+uniform sampler2D slopes;  // and the range at which each was taken
 uniform sampler2DArray terrain_relief;
 uniform int shadow_steps;
 uniform float time;
@@ -15,15 +15,13 @@ out vec4 colour;
 void main() {
     float range = texelFetch(ranges, ivec2(gl_FragCoord.xy), 0).r;
     if (range >= NO_HIT) discard;
-    // llvmpipe runs on after a discard, but leaves a loop that no pixel needs.
-    for (int once = 0; once < (range < NO_HIT ? 1 : 0); once++) {
+    ONLY_IF(range < NO_HIT) {
         vec3 direction = pixel_ray(gl_FragCoord.xy + jitter), point = ray_point(direction, range);
         float footprint = range * pixel_angle, bed = terrain_height(point.xy);
         float blurred = max(floor(log2(footprint / level_texel(0.0) + 1e-9) / terrain_levels.y + 0.5), 0.0);
         vec4 relief = textureLod(terrain_relief, level_coordinates(point.xy, min(blurred, terrain_levels.z)), 0.0);
-#ifndef NO_FIELD
-        relief.xy = field(vec4(point.xy, 0.0, footprint)).yz;
-#endif
+        vec3 exact = texelFetch(slopes, ivec2(gl_FragCoord.xy), 0).xyz;
+        if (abs(exact.z - range) < 0.03 * range) relief.xy = exact.xy;  // else it is of another ridge, or absent
         point.z = max(bed, cover_levels.x);
         Cover cover = ground_cover(vec3(point.xy, bed), relief.xy, relief.w, footprint);
 
@@ -35,7 +33,7 @@ void main() {
         float open = relief.z * (0.6 + 0.4 * normal.z);
         vec3 bounced = mix(EARTH_ALBEDO, cover.albedo, 0.5) * (0.7 * sunny * max(sun.z, 0.0) + sky) * (1.0 - open);
         vec3 radiance = cover.albedo / PI * (sunny * lit * max(dot(normal, sun), 0.0) + sky * open + bounced);
-        for (int wet = 0; wet < (bed < cover_levels.x ? 1 : 0); wet++)
+        ONLY_IF(bed < cover_levels.x)
             radiance = water_radiance(point, direction, cover_levels.x - bed, cover.albedo, lit, footprint, time);
         colour = vec4(through_haze(radiance, direction, range), 1.0);
     }

@@ -7,10 +7,11 @@ const float EARTH_RADIUS = 6371e3;
 const float AIR_TOP = 100e3;
 const vec3 RAYLEIGH_PER_M = vec3(5.802e-6, 13.558e-6, 33.1e-6);
 const vec3 OZONE_PER_M = vec3(0.650e-6, 1.881e-6, 0.085e-6);
-const vec3 AEROSOL_PER_M = vec3(0.9e-5, 1.0e-5, 1.15e-5);  // a clear summer day, at a haze of 1
-const float AEROSOL_ALBEDO = 0.92;
-const float AEROSOL_ASYMMETRY = 0.74;
+const vec3 AEROSOL_PER_M = vec3(1.35e-5, 1.5e-5, 1.7e-5);  // a clear summer day, at a haze of 1
+const float AEROSOL_ALBEDO = 0.98;
+const float AEROSOL_ASYMMETRY = 0.65;
 const vec3 EARTH_ALBEDO = vec3(0.09, 0.11, 0.08);
+const vec3 PLANET_ALBEDO = vec3(0.25);              // with its clouds, as it lights the air
 
 struct Air {
     vec3 rayleigh;  // scattering, per metre
@@ -21,7 +22,7 @@ struct Air {
 Air air_at(float altitude, float haze) {
     altitude = max(altitude, 0.0);
     vec3 rayleigh = RAYLEIGH_PER_M * exp(-altitude / 8000.0);
-    vec3 aerosol = AEROSOL_PER_M * haze * exp(-altitude / 1400.0);
+    vec3 aerosol = AEROSOL_PER_M * haze * exp(-altitude / 2000.0);
     vec3 ozone = OZONE_PER_M * max(1.0 - abs(altitude - 25e3) / 15e3, 0.0);
     return Air(rayleigh, aerosol * AEROSOL_ALBEDO, rayleigh + aerosol + ozone);
 }

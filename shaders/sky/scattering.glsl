@@ -48,7 +48,7 @@ Scattered scatter_to_end(sampler2D transmittance, sampler2D multiple, float ordi
     if (direction.z < horizon_rise(altitude)) {
         float sun_rise = ((EARTH_RADIUS + altitude) * sun.z + range * dot(direction, sun)) / EARTH_RADIUS;
         vec3 irradiance = sun_transmittance(transmittance, 0.0, sun_rise) * max(sun_rise, 0.0);
-        sum.radiance += exp(-sum.optical_depth) * EARTH_ALBEDO / PI * irradiance;
+        sum.radiance += exp(-sum.optical_depth) * mix(PLANET_ALBEDO, EARTH_ALBEDO, ordinal) / PI * irradiance;
     }
     return sum;
 }

@@ -5,12 +5,12 @@
 uniform sampler2D ground_noise;  // a tile of (fractal noise, its gradient, cellular noise)
 uniform vec3 cover_levels;       // the water level, the tree line, the snow line
 
-const vec3 FOREST = vec3(0.020, 0.040, 0.016);
-const vec3 MEADOW = vec3(0.085, 0.125, 0.032);
-const vec3 HEATH = vec3(0.150, 0.135, 0.065);
-const vec3 SCREE = vec3(0.215, 0.190, 0.165);
-const vec3 ROCK = vec3(0.130, 0.113, 0.100);
-const vec3 SAND = vec3(0.480, 0.410, 0.280);
+const vec3 FOREST = vec3(0.018, 0.036, 0.010);
+const vec3 MEADOW = vec3(0.068, 0.098, 0.022);
+const vec3 HEATH = vec3(0.112, 0.100, 0.040);
+const vec3 SCREE = vec3(0.158, 0.143, 0.112);
+const vec3 ROCK = vec3(0.092, 0.084, 0.068);
+const vec3 SAND = vec3(0.400, 0.345, 0.220);
 const vec3 SNOW = vec3(0.800, 0.820, 0.850);
 
 struct Cover {
@@ -41,7 +41,7 @@ Cover ground_cover(vec3 point, vec2 slope, float hollow, float footprint) {
     vec3 albedo = mix(grass, stone * (1.0 + 0.5 * middle.x), bare) * (1.0 + 0.55 * fine.x);
 
     float shore = point.z - cover_levels.x + 5.0 * mottle;
-    float sand = (1.0 - smoothstep(2.5, 6.0, shore)) * (1.0 - smoothstep(0.25, 0.5, steep));
+    float sand = (1.0 - smoothstep(1.5, 4.0, shore)) * (1.0 - smoothstep(0.25, 0.5, steep));
     albedo = mix(albedo, SAND, sand);
 
     // Level ground tends to be open, and trees thin out toward their line.

@@ -11,7 +11,7 @@ vec3 water_radiance(vec3 point, vec3 direction, float depth, vec3 albedo, float 
     const vec3 DEEP = vec3(0.003, 0.016, 0.036);
     vec4 swell = ground_pattern(point.xy * vec2(1.0, 2.1) + time * vec2(1.5, 4.0), 610.0, footprint * 2.0);
     vec4 chop = ground_pattern(point.xy * vec2(1.6, 1.0) - time * vec2(1.2, 0.4), 97.0, footprint * 2.0);
-    float breeze = 1.0 + 1.6 * ground_pattern(point.xy * vec2(1.0, 1.8), 13000.0, footprint).x;
+    float breeze = 1.0 + 0.6 * ground_pattern(point.xy * vec2(1.0, 1.8), 13000.0, footprint).x;
     vec3 normal = normalize(vec3(-0.045 * breeze * (swell.yz + chop.yz), 1.0));
 
     vec3 irradiance = sunlight(point.z) * max(sun.z, 0.0) * lit + skylight(point.z);
