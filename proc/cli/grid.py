@@ -28,7 +28,7 @@ def grid(
         flag(
             "set",
             "KEY=VALUE",
-            "An option of the method, or detail or seed. KEY=column:NAME reads it per point.",
+            "An option of the method, detail or seed. VALUE may be column:NAME or file:PATH.",
         ),
     ] = None,
     size: Annotated[str | None, flag("size", "N", "Nodes along the longer side, or COLSxROWS.")] = None,

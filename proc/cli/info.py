@@ -13,9 +13,7 @@ from proc.errors import InputError
 
 
 def info(
-    file: Annotated[
-        str, typer.Argument(metavar="FILE", help="A data file, a scene file or a bundled scene.")
-    ],
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A data file, a saved fit or a scene.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     columns: reading.Columns = None,
     values: reading.Values = None,
@@ -33,11 +31,17 @@ def info(
     """Show what is read from a file."""
     options = reading.given(locals())
     import proc
+    from proc.io.formats import looks_like_a_fit
 
     if Path(file).suffix.lower() == ".toml" or (file in scene_names() and not Path(file).is_file()):
         for name in options:
             raise InputError(f"--{name} applies to data files. In a scene it is a key of terrain.read.")
         facts = proc.load_scene(file).summary()
+    elif looks_like_a_fit(Path(file)):
+        from proc.io import fit_notes
+
+        points, fit = fit_notes.load(Path(file), crs)
+        facts = {**points.summary(), "fit": fit.summary}
     else:
         facts = proc.read_points(file, **options).summary()
     if as_json:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,8 @@ class Conversion:
     position_unit: float = 1.0  # metres; unused for degrees
     height_unit: float = 1.0  # of the third coordinate in 3D, and else of the values
     project: Callable[[Floats, Floats], tuple[Floats, Floats]] | None = None
+    #: Whether `crs` is a raster's projection. That is on a sphere, so only `source_crs` knows the datum.
+    spherical: bool = False
 
     def positions(self, own: Floats) -> Floats:
         """Convert (n, 2) or (n, 3) positions."""
@@ -71,7 +73,9 @@ def plan(source: str, contents: Contents, own: Floats, options: ReadOptions) -> 
     else:
         target = systems.for_points(systems.horizontal(crs), own[:, 0], own[:, 1])
         project = systems.mapping(crs, target)
-    result = Conversion(name, systems.identifier(target), project=project)
+    result = Conversion(
+        name, systems.identifier(target), project=project, spherical=isinstance(contents, Cells)
+    )
     log.info("%s: longitude and latitude are projected to %s.", source, systems.title(str(result.crs)))
     return _announced(source, result, stated_height, has_heights)
 
@@ -93,7 +97,7 @@ def _announced(source: str, flat: Conversion, stated_height: float | None, has_h
             shared and not stated_height
         )
         log.info("%s: converting %s to metres.%s", source, " and ".join(parts), doubt)
-    return Conversion(flat.source_crs, flat.crs, unit, height, flat.project)
+    return replace(flat, height_unit=height)
 
 
 def _system(source: str, contents: Contents, own: Floats, options: ReadOptions) -> str | None:

@@ -22,6 +22,7 @@ MAX_LINE = 1 << 20  # characters
 _BLOCK = 1 << 22  # characters read at a time
 _COMPILE_FROM_BYTES = 1 << 22  # a smaller file is read sooner than numba loads
 _MAX_CELL_LINES = 100
+_FOOTER_LINES = 20  # where a row of totals, which looks like any other to the compiled reader, can be
 
 
 def read_delimited(path: Path, options: ReadOptions) -> Scatter:
@@ -30,7 +31,7 @@ def read_delimited(path: Path, options: ReadOptions) -> Scatter:
     with opened_text(path, options.encoding) as file:
         blocks = _blocks(source, file)
         first = next(blocks, "")
-        format, separator, layout = find_dialect(source, _sample(first))
+        format, separator, layout = find_dialect(source, _sample(first), bool(options.columns))
         reader = RowReader(source, layout, options, "line", separator)
         line = layout.data[0][0]
         block = first.split("\n", line - 1)[-1]
@@ -70,7 +71,7 @@ def _sample(block: str) -> list[Line]:
     lines, sample, rows, done = block.split("\n"), [], 0, 0
     for index, text in enumerate(lines):
         if index >= done:
-            separator = next((mark for mark in ",;\t" if ends_in_quotes(text, mark)), " ")
+            separator = next((mark for mark in ",;\t|" if ends_in_quotes(text, mark)), " ")
             text, done = _record(lines.__getitem__, index, len(lines), separator)
             sample.append((index + 1, text[:MAX_LINE]))
             rows += bool(text.strip()) and not is_comment(text)
@@ -111,14 +112,13 @@ def _read_compiled(reader: RowReader, block: str, first_line: int) -> tuple[Floa
 
     data = (block if block.endswith("\n") else block + "\n").encode()
     starts, table, kept = scan(data, reader)
-    if kept.all():
-        return table, len(table)
+    kept[-_FOOTER_LINES:] = False
 
     def line_at(index: int) -> str:
         return data[starts[index] : starts[index + 1] - 1].decode()
 
     _read_lines(reader, line_at, np.flatnonzero(~kept).tolist(), first_line, table, kept)
-    return table[kept], len(table)
+    return table if kept.all() else table[kept], len(table)
 
 
 def _read_lines(

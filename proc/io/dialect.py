@@ -2,9 +2,8 @@
 
 import csv
 import re
-from collections import Counter
 
-from proc.io.contents import log
+from proc.errors import InputError
 from proc.io.headings import names_positions
 from proc.io.numerals import is_number
 from proc.io.table import Layout, find_layout
@@ -63,7 +62,7 @@ def _spaces_part_numbers(lines: list[str]) -> bool:
     return 2 * sum(parted) > len(lines)
 
 
-def find_dialect(source: str, lines: list[Line]) -> tuple[str, str, Layout]:
+def find_dialect(source: str, lines: list[Line], columns_given: bool) -> tuple[str, str, Layout]:
     """Return the format's name, the separator and the layout of a file that starts with these lines."""
     texts = [text for _, text in lines]
     if names := _gslib_names(texts):
@@ -79,7 +78,7 @@ def find_dialect(source: str, lines: list[Line]) -> tuple[str, str, Layout]:
     else:
         names = layout.names
     if names and separator == " " and len(names) != layout.width:
-        names = _realigned(source, names, above, layout)
+        names = _realigned(source, names, above, layout, columns_given)
     elif names and len(names) == layout.width - 1 and _rows_are_named(layout):
         names = ["", *names]
     return "text table", separator, Layout(names, layout.data, layout.width)
@@ -129,7 +128,9 @@ def _rows_are_named(layout: Layout) -> bool:
     )
 
 
-def _realigned(source: str, names: list[str], above: list[str], layout: Layout) -> list[str] | None:
+def _realigned(
+    source: str, names: list[str], above: list[str], layout: Layout, columns_given: bool
+) -> list[str] | None:
     """Match a blank-separated header to the columns, when its names or the cells hold blanks."""
     line = next((text for text in reversed(above) if split(text, " ") == names), "")
     for attempt in _with_units_joined(names), re.split(r"\s{2,}|\t", line.strip()):
@@ -138,10 +139,12 @@ def _realigned(source: str, names: list[str], above: list[str], layout: Layout) 
     if len(names) == layout.width - 1 and _rows_are_named(layout):
         return ["", *names]
     names = _with_units_joined(names)
-    wordy = Counter(len(cells) for _, cells in layout.data if not is_number(cells[-1]))
-    if wordy and min(wordy) >= len(names):  # the last column holds remarks of any length, or none
+    last = [cells[len(names) - 1] for _, cells in layout.data if len(cells) >= len(names)]
+    if 2 * sum(map(is_number, last)) < len(last):  # the last column holds remarks of any length, or none
         return names
-    if names_positions(names):
-        notice = "%s: the header has %d words but the rows have %d cells, so it is not used."
-        log.warning(notice, source, len(names), layout.width)
+    if names_positions(names) and not columns_given:
+        raise InputError(
+            f"{source}: the header has {len(names)} words but the rows have {layout.width} cells. "
+            "Give --columns by number, as in 2,3,4."
+        )
     return None

@@ -55,12 +55,25 @@ def read_file(path: Path, options: ReadOptions) -> Cells | Scatter:
         raise InputError(f"{path}: cannot read it ({error.strerror or error}).") from None
 
 
+def looks_like_a_fit(path: Path) -> bool:
+    """Tell by the first member of the archive, which needs no fitting code and works on a file cut short."""
+    try:
+        return (
+            path.is_file()
+            and re.match(rb"PK\x03\x04.{26}fit\.json", first_bytes(path, 40), re.DOTALL) is not None
+        )
+    except OSError:
+        return False
+
+
 def _dispatch(path: Path, options: ReadOptions) -> Cells | Scatter:
     head, suffix = first_bytes(path), path.suffix.lower()
     if suffix in raw.SUFFIXES:
         return raw.read_raw(path, options)
     if suffix == ".hgt":
         return read_raster(path, options, "SRTMHGT")
+    if looks_like_a_fit(path):
+        raise InputError(f"{path}: it is a saved fit and not a file of points.")
     for signature, driver in _DRIVERS.items():
         if re.match(signature, head, re.DOTALL):
             return read_raster(path, options, driver)

@@ -36,14 +36,15 @@ def frame(points: Points, system: str | None) -> Frame:
         raise InputError("The input states no coordinate system to transform from. Give its own with --crs.")
     from proc.io import systems  # late: pyproj is slow to load
 
-    # A raster's projection is on a sphere, so only its own system knows the datum.
-    by_degrees = conversion.project is not None and points.raster is not None
+    by_degrees = conversion.spherical
     near, far = (
         systems.parsed(str(conversion.source_crs if by_degrees else points.crs)),
         systems.parsed(system),
     )
     known = (
-        points.positions if points.raster is None else _outline(own.bounds if by_degrees else points.bounds)
+        points.positions
+        if points.raster is None and not by_degrees
+        else _outline(own.bounds if by_degrees else points.bounds)
     )
     x, y = systems.mapping(near, far)(known[:, 0], known[:, 1])
     if not np.isfinite([x, y]).all():

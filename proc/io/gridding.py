@@ -14,10 +14,11 @@ from proc.errors import InputError, suggestion
 from proc.field import Field
 from proc.interpolate import Fit, fit
 from proc.interpolate.registry import method_class
-from proc.io import placement, writing
+from proc.io import fit_notes, placement, references, writing
 from proc.io.atomic import check_writable
 from proc.io.contents import counted, log
 from proc.io.csv_table import write_rows
+from proc.io.formats import looks_like_a_fit
 from proc.io.frames import Frame, frame
 from proc.io.grid import Grid
 from proc.io.npy import write_array
@@ -29,7 +30,6 @@ from proc.io.sidecars import beside
 from proc.io.surface import Layers, RasterSurface
 
 _OUTSIDE = ("extrapolate", "nodata")
-_COLUMN = "column:"  # an option's value that starts so names a column of the input
 _PLACES_AT_A_TIME = 1 << 16
 
 
@@ -53,11 +53,15 @@ class Job:
     variance: bool = False
     save_fit: Path | None = None
 
+    @property
+    def inputs(self) -> list[Path]:
+        return [path for path in (self.source, self.at, *references.files(self.settings)) if path]
+
 
 def run(job: Job) -> list[str]:
     """Do the job, and return lines that tell what was fitted and written."""
     _check(job)
-    options = replace(ReadOptions.checked(**job.reading), extra=_named_columns(job.settings))
+    options = replace(ReadOptions.checked(**job.reading), extra=references.columns(job.settings))
     points, saved = _read(job, options)
     view = frame(points, job.out_crs)
     places = read_places(job.at, job.at_columns, points, options) if job.at else None
@@ -69,17 +73,26 @@ def run(job: Job) -> list[str]:
     surface = saved or _surface(job, points)
     report = [surface.summary, surface.reason] if isinstance(surface, Fit) else []
     variance = surface.variance if job.variance and isinstance(surface, Fit) else None
+    if job.save_fit and isinstance(surface, Fit):
+        fit_notes.save(job.save_fit, surface, points)
+        report.append(f"Wrote {job.save_fit}: the fit")
     layers = Layers(surface, variance, names, view, own.conversion.height_unit)
     if job.output and places:
         report.append(_write_places(job.output, places, layers))
     elif job.output and nodes:
         grid = Grid(*nodes, view.crs, ("x", "y", "z")[:dim], layers.names, layers.on)
-        report.append(_write_grid(job, job.output, grid))
+        has_prj = beside(job.source, ".prj") is not None and points.raster is not None
+        report.append(_write_grid(job, job.output, grid, has_prj))
     return [line for line in report if line]
 
 
 def _read(job: Job, options: ReadOptions) -> tuple[Points, Fit | None]:
-    return read_checked(job.source, options), None
+    if not looks_like_a_fit(job.source):
+        return read_checked(job.source, options), None
+    fitting = {"method": job.method, "set": job.settings, "outside": job.outside}
+    for name in [*(name for name, value in fitting.items() if value), *sorted(options.given - {"crs"})]:
+        raise InputError(f"{job.source}: it is already fitted, so --{name} does not apply.")
+    return fit_notes.load(job.source, options.crs)
 
 
 def _check(job: Job) -> None:
@@ -88,13 +101,16 @@ def _check(job: Job) -> None:
         raise InputError("Name the output with -o, as in -o ground.tif.")
     suffix = writing.checked_suffix(job.output) if job.output else ""
     for path in filter(None, [job.output, job.save_fit]):
-        check_writable(path, filter(None, [job.source, job.at]))
+        check_writable(path, job.inputs)
     gridding = {"size": job.size, "spacing": job.spacing, "bounds": job.bounds}
     given = [name for name, value in gridding.items() if value is not None]
     conflicts = {
         "Give --size or --spacing, not both.": job.size is not None and job.spacing is not None,
         f"--at takes the place of a grid, so --{''.join(given[:1])} does not apply.": job.at and given,
         "With --at the output is a .csv or .npy file.": job.at and suffix not in writing.TABULAR,
+        "The output and the saved fit need different names.": (
+            job.output and job.save_fit and job.output.resolve() == job.save_fit.resolve()
+        ),
         "--at-columns applies only with --at.": job.at_columns and not job.at,
         "With --at the places keep their own system; --out-crs can only be input, for its unit of height.": (
             job.at and (job.out_crs or "input").lower() != "input"
@@ -118,21 +134,12 @@ def _check(job: Job) -> None:
         raise InputError(f'The method "{job.method}" gives no variance; use --method kriging.')
 
 
-def _named_columns(settings: Mapping[str, Any]) -> tuple[str, ...]:
-    texts = [value for value in settings.values() if isinstance(value, str) and value.startswith(_COLUMN)]
-    return tuple(dict.fromkeys(text.removeprefix(_COLUMN) for text in texts))
-
-
 def _surface(job: Job, points: Points) -> Field:
     if points.raster is not None and not (job.method or job.settings or job.variance or job.save_fit):
         if voids := points.raster.size - len(points):
             log.info("Filling %s from the cells around.", counted(voids, "void"))
         return RasterSurface(points, job.outside)
-    columns = {_COLUMN + name: column for name, column in points._provenance.extra.items()}
-    settings: dict[str, Any] = {
-        key: columns.get(value, value) if isinstance(value, str) else value
-        for key, value in job.settings.items()
-    }
+    settings = {name: references.resolved(value, points) for name, value in job.settings.items()}
     settings["outside"] = job.outside or "extrapolate"
     method = job.method or ("kriging" if job.variance else "auto")
     return fit(points.positions, points.values, method, **settings)
@@ -169,12 +176,14 @@ def _checked_bounds(given: Sequence[float], view: Frame) -> tuple[float, ...]:
     return tuple(bounds.tolist())
 
 
-def _write_grid(job: Job, output: Path, grid: Grid) -> str:
+def _write_grid(job: Job, output: Path, grid: Grid, shares_prj: bool) -> str:
     paths = writing.layer_paths(output, grid.names)
     if output.suffix.lower() == ".asc" and grid.crs is not None:
         paths += [path.with_suffix(".prj") for path in paths]
+        if shares_prj and output.with_suffix(".prj").resolve() == job.source.with_suffix(".prj").resolve():
+            raise InputError(f"{output}: its .prj would replace that of the input; choose another name.")
     for path in paths:
-        check_writable(path, filter(None, [job.source, beside(job.source, ".prj")]))
+        check_writable(path, job.inputs)
     if (
         output.suffix.lower() == ".npy"
         and 8 * np.prod(grid.shape) > shutil.disk_usage(output.resolve().parent).free

@@ -15,7 +15,7 @@ _GAP = re.compile(
 )
 _ANGLE = re.compile(
     r"([NSEW-]?) ?(\d{1,3}(?:\.\d+)?) ?(?:[°o] ?(?:(\d\d?(?:\.\d+)?) ?['\u2032\u2019] ?"
-    r"(?:(\d\d?(?:\.\d+)?) ?(?:\"|''|\u2032\u2032|\u201d) ?)?)?|(?<=\.\d{3})|(?<=\d{4}))([NSEW]?)"
+    r"(?:(\d\d?(?:\.\d+)?) ?(?:\"|''|\u2032\u2032|\u201d) ?)?)?)?([NSEW]?)"
 )
 
 
@@ -43,6 +43,7 @@ def number(cell: Cell, decimal: str) -> float | None:
         else:
             return value if math.isfinite(value) else math.nan
     text = unicodedata.normalize("NFKC", cell).replace("\u2212", "-").strip(" \t\ufeff\u200b\x1a")
+    text = re.sub(r"(?<=\d) ?m$", "", text)  # metres need no converting
     if _FORMS[decimal].fullmatch(text):
         return number(float(text.translate(_TO_PLAIN[decimal])), decimal)
     return math.nan if _GAP.fullmatch(text) else _angle(text.replace(",", "."))
@@ -53,6 +54,8 @@ def _angle(text: str) -> float | None:
     if match is None:
         return None
     before, degrees, minutes, seconds, after = match.groups("")
+    if re.fullmatch(r"\d\.\d*E", text):  # more likely an exponent that was cut off
+        return None
     marked = "°" in text or minutes or ("." in degrees and (before + after).strip("-"))
     if not marked or (before and after) or max(float(minutes or 0), float(seconds or 0)) > 60:
         return None

@@ -1,7 +1,7 @@
 """Compiled reading of the plain lines of a large text table.
 
 It accepts only lines about which there is no doubt. Every other line is left to the Python
-reader, so the two cannot differ in what they skip or refuse.
+reader, which decides what to skip or refuse.
 """
 
 from fractions import Fraction

@@ -1,6 +1,7 @@
 """Rows of cells, from text or a sheet, to numbers: finds the header and checks every row."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -19,6 +20,12 @@ from proc.io.units import metres_per
 
 SAMPLE_ROWS = 1000  # the layout is worked out from this many rows
 MAX_COLUMNS = 16_384
+
+# The first cell of a row that sums up the others.
+_SUMMARY = re.compile(
+    r"\s*((grand |sub-?)?totals?|sum|summe|gesamt|average|avg|mean|mittelwert|moyenne|итого|合计|合計)[:\s]*",
+    re.IGNORECASE,
+)
 
 Row = tuple[int, Sequence[Cell]]  # a line or row number, and its cells
 
@@ -69,7 +76,8 @@ def find_layout(source: str, sample: list[Row]) -> Layout:
     ):
         units = [unit.strip("()[] ") for unit in units] + [""] * len(names)
         names = [
-            f"{name} ({unit})" if metres_per(unit) else name for name, unit in zip(names, units, strict=False)
+            f"{name} ({unit})" if metres_per(unit) and not heading(name).unit else name
+            for name, unit in zip(names, units, strict=False)
         ]
         start += 1
     return Layout(names, sample[start:], width)
@@ -121,7 +129,9 @@ class RowReader:
             self.choice.indices + (np.flatnonzero(numeric).tolist() if separator == " " else [])
         )
         #: A last column of words may hold the separator. After numbers, more numbers mean a broken row.
-        self.most = MAX_COLUMNS if filled[-1] and not numeric[-1] and separator else self.width
+        self.most = len(layout.names) if layout.names and separator else self.width
+        if separator and filled[self.most - 1] and not numeric[self.most - 1]:
+            self.most = MAX_COLUMNS
         self.rows: list[list[Cell]] | None = [] if options.only_positions else None
         self._wordy: list[int] = []
 
@@ -143,6 +153,9 @@ class RowReader:
 
     def numbers(self, line: int, cells: Sequence[Cell]) -> list[float] | None:
         """Return the chosen numbers of a row, with NaN in its gaps, or None if it is not a row of data."""
+        if isinstance(cells[0], str) and _SUMMARY.fullmatch(cells[0]):
+            self._wordy.append(line)
+            return None
         found = [number(cells[k], self.decimal) if k < len(cells) else math.nan for k in self.choice.indices]
         if None in found:
             used = [cells[k] for k in self.choice.indices if k < len(cells)]
@@ -155,7 +168,7 @@ class RowReader:
             cause = " Are its decimal commas also separators?" if self.separator == "," else ""
             raise InputError(
                 f"{self.source}, {self.place} {line}: it has {len(cells)} cells where the table has "
-                f"{self.width} columns.{cause}"
+                f"{self.most} columns.{cause}"
             )
         if self.separator == " " and len(cells) < self.least:
             found = [math.nan] * len(found)
@@ -181,10 +194,10 @@ class RowReader:
         """Describe all that was read."""
         result = self.choice.scatter(format, table)
         if self._wordy:
-            result.dropped["no numbers"] = len(self._wordy)
+            result.dropped["text or totals"] = len(self._wordy)
             skipped = counted(len(self._wordy), self.place)
             log.warning(
-                "%s: skipped %s without numbers, from %s %d.",
+                "%s: skipped %s of text or totals, from %s %d.",
                 self.source,
                 skipped,
                 self.place,

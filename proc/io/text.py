@@ -34,13 +34,11 @@ def encoding_of(sample: bytes) -> str | None:
     for name, high_bytes, low_bytes in ("utf-16-le", 1, 0), ("utf-16-be", 0, 1):
         if sample[high_bytes::2].count(0) > 0.4 * len(sample) and 0 not in sample[low_bytes::2]:
             return name
-    if re.search(rb"[\x00-\x08]", sample[:4096]):
+    if len(re.findall(rb"[\x00-\x08]", sample[:4096])) > 3:  # a stray one does not make a file binary
         return None
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(sample)
-    except UnicodeDecodeError:
-        return _code_page(sample)
-    return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
+    broken, beyond_ascii = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
+    return "utf-8" if 3 * broken <= beyond_ascii else _code_page(sample)
 
 
 def _code_page(sample: bytes) -> str:
