@@ -1,7 +1,6 @@
 """`proc grid`."""
 
 import re
-import tomllib
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,6 +8,7 @@ import typer
 
 from proc.cli import reading
 from proc.cli.reading import flag, printable
+from proc.cli.settings import setting
 from proc.errors import InputError
 
 
@@ -102,18 +102,15 @@ def _numbers(text: str | None, kind: type, rule: str) -> list[Any] | None:
 
 
 def _settings(pairs: list[str]) -> dict[str, Any]:
-    """Read KEY=VALUE pairs. A key may have dots; a value is TOML, or else plain text."""
+    """Read KEY=VALUE pairs, in which a key with dots names a part of a table."""
     settings: dict[str, Any] = {}
     for pair in pairs:
-        key, equals, text = pair.partition("=")
-        *tables, name = key.strip().replace("-", "_").split(".")
+        key, value = setting(pair)
+        *tables, name = key.replace("-", "_").split(".")
         holder = settings
         for table in tables:
             holder = holder.setdefault(table, {}) if isinstance(holder, dict) else holder
-        if not equals or not name or not isinstance(holder, dict):
-            raise InputError(f'--set takes KEY=VALUE, with no key inside another\'s value, not "{pair}".')
-        try:
-            holder[name] = tomllib.loads(f"value = {text}")["value"]
-        except (ValueError, RecursionError):
-            holder[name] = text.strip()
+        if not isinstance(holder, dict):
+            raise InputError(f"Cannot set {key}, because a part of it was already set to a value.")
+        holder[name] = value
     return settings

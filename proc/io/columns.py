@@ -15,6 +15,8 @@ from proc.io.units import is_foot
 
 _SURVEY_ORDER = re.compile(r"P?(NE|EN)ZD?", re.IGNORECASE)
 
+_WIDEST_UNNAMED = 15  # columns; any wider, and the first three are hardly x, y and a value
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -34,13 +36,16 @@ class Choice:
         # A value in millimetres or kilometres is seldom a height, and stays as it is.
         unit = third.unit if third and (self.dim == 3 or third.unit == 1 or is_foot(third.unit)) else None
         named = x.unit or y.unit or (x.role == "x" and len(x.name) > 3 and "x" not in x.name)
+        for axis, column in zip(table.T, (x, y), strict=False):
+            if column.reversed and not (axis < 0).any():
+                axis *= -1
         return Scatter(
             format=format,
             names=[column.text for column in self.headings],
             table=table,
             dim=self.dim,
             headed=self.headed,
-            degrees=True if (x.role, y.role) == ("lon", "lat") else False if named else None,
+            degrees=True if (x.role, y.role) == ("lon", "lat") or x.in_degrees else False if named else None,
             position_unit=x.unit or y.unit,
             height_unit=unit if len(rest) == 1 or self.dim == 3 else None,
             are_heights=are_heights or (self.dim == 2 and len(rest) == 1 and is_foot(unit)),
@@ -161,7 +166,13 @@ class _Table:
         return self._by_order(free, needed)
 
     def _by_order(self, free: list[int], needed: int) -> list[int]:
-        if not self.headed and free == [1, 2, 3] and len(self.headings) > 4:
+        if len(free) > _WIDEST_UNNAMED:
+            raise InputError(
+                f"{self.source}: none of its {len(free)} columns of numbers is named x or y. Give --columns; "
+                "or, if it is a matrix of heights, save it as .npy or an ESRI ASCII grid."
+            )
+        coded = free == [1, 2, 3, 4] and self._is_whole(4) and not any(map(self._is_whole, free[:3]))
+        if not self.headed and (coded or (free == [1, 2, 3] and len(self.headings) > 4)):
             log.warning(
                 "%s: it has no header and looks like a survey, so it is read as PNEZD, northing first. "
                 "If the easting is first, give --columns PENZD.",
@@ -170,20 +181,30 @@ class _Table:
             return [2, 1]
         if self.headed or free[0] > 0 or len(free) > needed:
             log.warning(
-                "%s: nothing names x and y, so they are taken to be %s. --columns sets others.",
+                "%s: nothing names x and y, so they are taken to be %s. --columns sets others%s.",
                 self.source,
                 self._listed(free[:2]),
+                ", or PNEZD for a survey with the northing first" * (not self.headed and free[0] == 1),
             )
         return free[:2]
 
     def _counts_rows(self, index: int) -> bool:
-        """Tell whether a column looks like point numbers: whole, nearly all different, and close-set."""
+        """Tell whether a column looks like point numbers: whole, nearly all different, and unlike x."""
         column = self.sample[:, index]
         column = column[~np.isnan(column)]
         distinct = np.unique(column)
-        if not len(column) or (column % 1).any() or distinct[0] < 0 or len(distinct) < 0.95 * len(column):
+        if (
+            not len(column)
+            or not self._is_whole(index)
+            or distinct[0] < 0
+            or len(distinct) < 0.95 * len(column)
+        ):
             return False
-        return len(distinct) < 2 or bool(np.median(np.diff(distinct)) <= 2)
+        unlike_the_next = not self._is_whole(index + 1) and not self._is_whole(index + 2)
+        return unlike_the_next or len(distinct) < 2 or bool(np.median(np.diff(distinct)) <= 2)
+
+    def _is_whole(self, index: int) -> bool:
+        return not np.nansum(self.sample[:, index] % 1)
 
     def value(self, positions: list[int]) -> int:
         roles = ("height", "value")

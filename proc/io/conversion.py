@@ -32,7 +32,7 @@ class Conversion:
     def positions(self, own: Floats) -> Floats:
         """Convert (n, 2) or (n, 3) positions."""
         if self.project is None and self.position_unit == 1 and (own.shape[1] == 2 or self.height_unit == 1):
-            return np.ascontiguousarray(own)
+            return np.stack(list(own.T), axis=1)  # by columns, which is the faster copy
         x, y = self.project(own[:, 0], own[:, 1]) if self.project else own[:, :2].T * self.position_unit
         return np.column_stack([x, y, own[:, 2:] * self.height_unit])
 
@@ -109,14 +109,17 @@ def _system(source: str, contents: Contents, own: Floats, options: ReadOptions) 
         return contents.crs or _WGS84
     if contents.degrees is False or options.position_unit:
         return None
-    if not _like_degrees(contents, own):
+    if not _like_degrees(contents, own[:, :2]):
+        if isinstance(contents, Scatter) and _like_degrees(contents, own[:, 1::-1]):
+            notice = "%s: x and y are taken as metres. If they are latitude and longitude, give %s."
+            log.warning(notice, source, f"--columns with the longitude first, and --crs {_WGS84}")
         return None
     if isinstance(contents, Scatter) and contents.headed:
         log.warning("%s: x and y are taken as metres. If they are degrees, give --crs %s.", source, _WGS84)
         return None
     log.warning(
-        "%s: nothing says what x and y are, but they look like longitude and latitude and are taken so. "
-        "If they are not, give --crs none.",
+        "%s: nothing says what x and y are, but they look like longitude and latitude, in that order, and "
+        "are taken so. If they are not degrees, give --crs none.",
         source,
     )
     return _WGS84

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from proc import progress
 from proc.checks import Floats
 from proc.errors import InputError
-from proc.io.contents import Scatter, check_count
+from proc.io.contents import MAX_COUNT, Scatter, check_count
 from proc.io.dialect import Line, ends_in_quotes, find_dialect, is_comment, split
 from proc.io.numerals import is_number
 from proc.io.options import ReadOptions
@@ -36,19 +36,23 @@ def read_delimited(path: Path, options: ReadOptions) -> Scatter:
         line = layout.data[0][0]
         block = first.split("\n", line - 1)[-1]
         compiled = size >= _COMPILE_FROM_BYTES and separator.isascii() and reader.rows is None
-        parts, count = [], 0
+        result, count = np.empty((0, len(reader.choice.indices))), 0
         with progress.task("Reading", size) as advance:
             for block in chain([block], blocks):  # noqa: B020
                 table, lines = (_read_compiled if compiled else _read_plainly)(reader, block, line)
-                parts.append(table)
                 line, count = line + lines, count + len(table)
                 check_count(source, count, "rows or more")
+                if count > len(result):  # guess the whole from this block; untouched memory costs nothing
+                    expected = min(int(1.05 * len(table) * size / len(block)), MAX_COUNT)
+                    result, before = np.empty((max(expected, count + count // 2), table.shape[1])), result
+                    result[: count - len(table)] = before[: count - len(table)]
+                result[count - len(table) : count] = table
                 advance(len(block))
-    last = block.rpartition("\n")[2]
+    last = block[block.rfind("\n") + 1 :]
     cells = split(last, separator)
     if cells and is_number(cells[0]) and len(cells) < reader.least and not last.endswith('"'):
         raise InputError(f"{source}, line {line - 1}: the file ends in the middle of a row. Is it cut short?")
-    return reader.scatter(format, np.concatenate(parts))
+    return reader.scatter(format, result[:count])
 
 
 def _blocks(source: str, file: TextIO) -> Iterator[str]:

@@ -24,6 +24,7 @@ _FILLER = re.compile(
     r"\d+|coords?|coordinates?|koord(inate)?|loc|location|pos|position|point|utm|grid|map|gps|local|world|"
     r"proj|wgs|nad|etrs|dd|deg|degrees?|decimal|val|value|axis|data"
 )
+_SIDES = ("n", "s", "e", "w", "north", "south", "east", "west")
 _DOUBT = re.compile(
     r"err(or)?|sd|std(ev)?|sigma|acc(uracy)?|rms|res(idual)?|offset|delta|vel(ocity)?|ant(enna)?"
 )
@@ -37,6 +38,9 @@ class Heading:
     role: str | None
     rank: int
     unit: float | None  # metres
+    in_degrees: bool = False
+    #: Whether it counts degrees west or south, which are written without their sign.
+    reversed: bool = False
 
 
 def heading(text: str) -> Heading:
@@ -48,8 +52,13 @@ def heading(text: str) -> Heading:
     endings = ["".join(words[start:]) for start in range(1, min(len(words), 8))]
     unit = next(filter(None, map(metres_per, inside + endings)), None)
     words = words[:1] + [word for word in words[1:] if not metres_per(word) and word not in ("us", "survey")]
-    role, rank = _role(words)
-    return Heading(text, name.casefold(), role, rank, unit)
+    sides = [word for word in words[1:] + inside if word.lower() in _SIDES]
+    role, rank = _role(words[:1] + [word for word in words[1:] if word not in sides])
+    if role not in ("lon", "lat"):
+        sides, (role, rank) = [], _role(words)
+    in_degrees = any(re.fullmatch(r"°|deg(rees?)?|dd", word) for word in words[1:] + inside)
+    reverse = any(side.lower()[0] in "ws" for side in sides) and not any(s.lower()[0] in "en" for s in sides)
+    return Heading(text, name.casefold(), role, rank, unit, in_degrees, reverse)
 
 
 def names_positions(texts: list[str]) -> bool:

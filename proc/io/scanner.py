@@ -17,8 +17,10 @@ Bytes = NDArray[np.uint8]
 Ints = NDArray[np.int64]
 
 _NEWLINE, _TAB, _SPACE, _QUOTE, _PLUS, _MINUS, _ZERO, _NINE, _LOWER_E = b'\n\t "+-09e'
-_COMMENT_STARTS = tuple(b"#%/>!`~")
-_MAX_DIGITS = 19  # any 19 digits fit in 64 bits
+_DOUBTFUL_START = np.isin(np.arange(256), list(b"#%/>!`~\t"))  # a comment, perhaps after a tab
+_ONE, _TEN = np.uint64(1), np.uint64(10)
+_FULL = np.uint64(10**18)  # from here on, another digit might not fit in 64 bits
+_EXACT_DIGITS = np.uint64(2**53)
 _MAX_POWER = 60
 _EXACT_POWER = 22  # the last power of ten that a float holds exactly
 
@@ -62,78 +64,74 @@ def _scan(
     table: Floats,
     read: NDArray[np.bool_],
 ) -> None:
+    # `at` is unsigned and `text` goes to no other function: else numba checks for a negative index
+    # at every byte, and counts references at every number.
     blanks = separator == _SPACE
+    second_separator = _TAB if blanks else separator
     for line in range(start, stop):
-        at, column, plain = starts[line], 0, True
+        at, column, plain = np.uint64(starts[line]), 0, True
         while plain:
             while text[at] == _SPACE or (blanks and text[at] == _TAB):
-                at += 1
-            if column == 0 and (text[at] in _COMMENT_STARTS or text[at] == _TAB):
-                plain = False
-            if not plain or (blanks and text[at] == _NEWLINE):
+                at += _ONE
+            if (column == 0 and _DOUBTFUL_START[text[at]]) or (blanks and text[at] == _NEWLINE):
                 break
             in_quotes = text[at] == _QUOTE
-            at += in_quotes
+            at += np.uint64(in_quotes)
             if column < len(slots) and slots[column] >= 0:
-                value, at = _number(text, at, decimal)
-                table[line, slots[column]] = value
-                plain = not np.isnan(value)
+                negative = text[at] == _MINUS
+                at += np.uint64(negative or text[at] == _PLUS)
+                digits, first, power, marks = np.uint64(0), at, 0, 0
+                while _ZERO <= text[at] <= _NINE and digits < _FULL:
+                    digits = digits * _TEN + np.uint64(text[at] - _ZERO)
+                    at += _ONE
+                if text[at] == decimal:
+                    at, marks = at + _ONE, 1
+                    while _ZERO <= text[at] <= _NINE and digits < _FULL:
+                        digits = digits * _TEN + np.uint64(text[at] - _ZERO)
+                        at, power = at + _ONE, power - 1
+                plain = bool(np.int64(at - first) > marks)
+                if text[at] | 32 == _LOWER_E:
+                    sign = text[at + _ONE]
+                    at += np.uint64(2 if sign in (_MINUS, _PLUS) else 1)
+                    exponent, first = 0, at
+                    while _ZERO <= text[at] <= _NINE and exponent < 1000:
+                        exponent, at = 10 * exponent + text[at] - _ZERO, at + _ONE
+                    plain = plain and bool(at > first)
+                    power += -exponent if sign == _MINUS else exponent
+                value = _value(digits, power)
+                table[line, slots[column]] = -value if negative else value
+                plain = plain and not np.isnan(value)
             else:
                 while text[at] != _NEWLINE and text[at] != _QUOTE:
-                    if not in_quotes and (text[at] == separator or (blanks and text[at] == _TAB)):
+                    if not in_quotes and (text[at] == separator or text[at] == second_separator):
                         break
-                    at += 1
+                    at += _ONE
             if in_quotes:
                 plain = plain and text[at] == _QUOTE
-                at += plain
+                at += np.uint64(plain)
             column += 1
             while not blanks and text[at] == _SPACE:
-                at += 1
+                at += _ONE
             if text[at] == _NEWLINE:
                 break
-            plain = plain and (text[at] == separator or (blanks and text[at] == _TAB))
-            at += 1
+            plain = plain and (text[at] == separator or text[at] == second_separator)
+            at += _ONE
             if column >= most and text[at] == _NEWLINE:  # a separator that ends the line
                 break
         read[line] = plain and least <= column <= most
 
 
 @compiled
-def _number(text: Bytes, at: int, decimal: int) -> tuple[float, int]:
-    """Read a number, and return it with the place after it; NaN if there is no plain number here."""
-    sign = -1.0 if text[at] == _MINUS else 1.0
-    at += text[at] == _MINUS or text[at] == _PLUS
-    digits, significant, seen, power, past_mark = np.uint64(0), 0, 0, 0, False
-    while True:
-        if _ZERO <= text[at] <= _NINE:
-            digits = digits * np.uint64(10) + np.uint64(text[at] - _ZERO)
-            significant += significant > 0 or text[at] != _ZERO
-            seen += 1
-            power -= past_mark
-        elif text[at] == decimal and not past_mark:
-            past_mark = True
-        else:
-            break
-        at += 1
-    if text[at] | 32 == _LOWER_E:
-        direction = -1 if text[at + 1] == _MINUS else 1
-        at += 2 if text[at + 1] == _MINUS or text[at + 1] == _PLUS else 1
-        exponent, first = 0, at
-        while _ZERO <= text[at] <= _NINE and at - first < 4:
-            exponent = 10 * exponent + text[at] - _ZERO
-            at += 1
-        seen *= at > first
-        power += direction * exponent
-    if seen == 0 or significant > _MAX_DIGITS or abs(power) > _MAX_POWER:
-        return np.nan, at
-    if significant <= 15 and -_EXACT_POWER <= power <= 0:  # both are exact, so one rounding (Clinger 1990)
-        return sign * float(digits) / _POWERS[_MAX_POWER - power, 0], at
-    return sign * _scaled(digits, power), at
+def _value(digits: np.uint64, power: int) -> float:
+    """Return ``digits * 10**power`` correctly rounded, or NaN where that takes more than is done here."""
+    if digits < _EXACT_DIGITS and -_EXACT_POWER <= power <= 0:  # so there is one rounding (Clinger 1990)
+        return np.int64(digits) / _POWERS[_MAX_POWER - power, 0]
+    return _scaled(digits, power) if abs(power) <= _MAX_POWER else np.nan
 
 
 @compiled
 def _scaled(digits: np.uint64, power: int) -> float:
-    """Return ``digits * 10**power`` from a product of twice the precision, or NaN if it is near a tie."""
+    """Multiply at twice the precision, which settles the rounding unless the product is near a tie."""
     high = float(digits)
     low = float(np.int64(digits - np.uint64(high)))
     factor, rest = _POWERS[_MAX_POWER + power, 0], _POWERS[_MAX_POWER + power, 1]

@@ -45,7 +45,7 @@ def find_layout(source: str, sample: list[Row]) -> Layout:
     numbers = [{k for k, cell in enumerate(cells) if is_number(cell)} for _, cells in sample]
     full = [k for k, found in enumerate(numbers) if len(found) >= 2]
     if not full:
-        raise InputError(f"{source}: no row of it holds two numbers, so it has no points.")
+        raise InputError(f"{source}: it has no points: no row holds numbers in two or more cells.")
     width = Counter(len(sample[k][1]) for k in reversed(full)).most_common(1)[0][0]
     votes = Counter(column for k in full for column in numbers[k])
     usual = {column for column, count in votes.items() if 2 * count > len(full)}
@@ -84,14 +84,16 @@ def find_layout(source: str, sample: list[Row]) -> Layout:
 
 
 def _is_header(texts: list[str], numbers: set[int]) -> bool:
-    return len(texts) - len(numbers) >= 2 and names_positions(texts)
+    units = any(text.lower().startswith("degrees_") for text in texts)  # as in "degrees_east"
+    return len(texts) - len(numbers) >= 2 and not units and names_positions(texts)
 
 
 def _is_units(texts: list[str]) -> bool:
     known = [
         metres_per(text.strip("()[] ")) or text.lower().startswith(("deg", "°", "(", "[")) for text in texts
     ]
-    return any(known) and not any(heading(text).role in ("x", "y") for text in texts if len(text) > 1)
+    names = [text for text, is_unit in zip(texts, known, strict=True) if len(text) > 1 and not is_unit]
+    return any(known) and not any(heading(name).role in ("x", "y") for name in names)
 
 
 def _as_text(cell: Cell) -> str:
@@ -107,6 +109,10 @@ class RowReader:
         """`place` is the word for a row in messages; `separator` is that of a text file."""
         self.source, self.place, self.separator = source, place, separator
         self.width = max(layout.width, len(layout.names or ()))
+        if not layout.names and any(
+            len(row) > self.width and not is_number(row[self.width]) for _, row in layout.data
+        ):
+            self.width += 1  # a description that most rows lack
         self.names = layout.names and layout.names + [""] * (self.width - len(layout.names))
         rows = [cells for _, cells in layout.data if sum(map(is_number, cells)) >= 2]
         if not rows:
@@ -160,7 +166,10 @@ class RowReader:
         if None in found:
             used = [cells[k] for k in self.choice.indices if k < len(cells)]
             spread = sum(map(is_number, used))
-            if spread == 0 or (spread == 1 and None in found[:2] and len(cells) != self.width):
+            mistyped = len(cells) == self.width and all(re.search(r"\d", str(cell)) for cell in used)
+            if (spread == 0 and not mistyped) or (
+                spread == 1 and None in found[:2] and len(cells) != self.width
+            ):
                 self._wordy.append(line)
                 return None
             raise self._not_a_number(line, cells, found.index(None))

@@ -42,6 +42,20 @@ def test_degrees_and_minutes(saved):
     )
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Long_W,Latitude (°S),z\n70.1,33.2,5",
+        "Long_W,Latitude (°S),z\n-70.1,-33.2,5",
+        "x (deg),y (deg),z\n-70.1,-33.2,5",
+        "latitude,longitude,z\ndegrees_north,degrees_east,m\n-33.2,-70.1,5",
+    ],
+)
+def test_headings_that_describe_degrees(saved, text):
+    facts = read_points(saved(text)).summary()
+    assert (facts["source_bounds"][:2], facts["crs"]) == ([-70.1, -33.2], "EPSG:32719")
+
+
 def test_unnamed_degrees_are_announced_and_can_be_declined(saved, caplog):
     rows = "245.00891 27.49555 -636\n245.31201 27.19286 -655\n245.11512 27.29016 -1710\n"
     assert read_points(saved(rows)).crs == "EPSG:32611"
