@@ -25,7 +25,7 @@ from proc.interpolate.samples import Samples
 
 MAX_CELLS = {2: 6_000_000, 3: 1_000_000}  # about 6 GB while solving
 
-_CELLS = {2: (128**2, 1024**2), 3: (20**3, 56**3)}  # the fewest and the most by default
+_CELLS = {2: (128**2, 1024**2), 3: (16**3, 56**3)}  # the fewest and the most by default
 _CELLS_PER_SPACING = {2: 4, 3: 3}
 _MARGIN = 0.08  # of the span, added on each side; the fit levels off over it
 _SPRING = 300.0  # in cells; a stiffer one chases noise within a cell, and slows the solver

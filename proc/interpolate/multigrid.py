@@ -13,7 +13,7 @@ from proc import progress
 from proc.checks import Floats
 from proc.jit import compiled_fast
 
-_COARSEST = {2: 5000, 3: 1200}  # cells that are solved directly
+_COARSEST = {2: 5000, 3: 600}  # cells that are solved directly
 _TOLERANCE = 1e-5  # of the values' size, for the largest change in a step
 _MOST_STEPS = 500
 

@@ -20,6 +20,7 @@ _TRUSTED = 4.0  # times the neighbours' typical distance; farther off, a polynom
 # Nor may it stray far from its neighbours' values: in half-ranges from their middle, it is left alone
 # up to the first of these and never reaches the second. Ship tracks otherwise give 100 km mountains.
 _FREE, _BOUND = 1.6, 2.2
+_PERFECT, _EARNED = 1e-8, 4.0  # a fit that leaves so little of the variance gets that many more half-ranges
 _CHUNK = 1 << 14
 
 
@@ -157,11 +158,13 @@ def _fit(
 ) -> None:
     dim, terms, columns, width = points.shape[1], factors.shape[1], values.shape[1], index.shape[1]
     offset, row, mean, half = np.empty(dim), np.empty(terms), np.empty(terms), np.empty(terms)
+    variation = np.empty(columns)
     gram, root, right = np.empty((terms, terms)), np.empty((terms, terms)), np.empty((terms, columns))
     for n in range(start, stop):
         total = second = fourth = 0.0
+        spare = -terms  # neighbours beyond those that any such polynomial could pass through
         for j in range(width):
-            total += weights[n, j]
+            total, spare = total + weights[n, j], spare + (weights[n, j] > 0)
         for j in range(width if own[n] < 0 else 1):  # the anchor is the point itself, or the centroid
             point, share = (index[n, j], weights[n, j] / total) if own[n] < 0 else (own[n], 1.0)
             for axis in range(dim):
@@ -188,6 +191,7 @@ def _fit(
                 half_range = 1.5 * np.sqrt(fourths / squares) if squares > 0 else 0.0
                 low, high = level - half_range, level + half_range
             limits[n, column, 0], limits[n, column, 1] = (low + high) / 2, (high - low) / 2
+            variation[column] = squares * fourth / (second * second)
         length = np.sqrt(fourth / second)
         trusted[n] = _TRUSTED * length
         gram[:], right[:], mean[:] = 0.0, 0.0, 0.0
@@ -214,10 +218,14 @@ def _fit(
                     gram[a, a] += ridge
                 _inverse_root(gram, last, root)
         for column in range(columns):
+            unexplained = 1.0
             for a in range(1, terms):
                 half[a] = 0.0
                 for b in range(1, a + 1):
                     half[a] += root[a, b] * right[b, column]
+                unexplained -= half[a] ** 2 / variation[column]
+            if spare > 0 and variation[column] > 0:
+                limits[n, column, 1] *= 1 + _EARNED / (1 + (unexplained / _PERFECT) ** 2)
             for a in range(1, terms):
                 factor = 0.0
                 for b in range(a, terms):

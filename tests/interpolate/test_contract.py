@@ -184,3 +184,11 @@ def test_reaches_the_gpu(case, dim, monkeypatch, assert_twin):
         assert np.median(np.abs(proc.gl.evaluate(moved, places) - moved(places))) < 0.005 * np.ptp(values)
     else:
         assert_twin(moved, places)
+
+
+def test_survives_save_and_load(case, dim, tmp_path):
+    field = usual(case, dim)[2]
+    proc.save_fit(field, tmp_path / "saved.fit")
+    loaded = proc.load_fit(tmp_path / "saved.fit")
+    assert (loaded.method, loaded.exact) == (field.method, field.exact)
+    np.testing.assert_allclose(loaded(probes(dim)), field(probes(dim)), rtol=1e-7)

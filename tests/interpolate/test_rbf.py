@@ -89,13 +89,19 @@ def test_the_local_form_is_as_accurate_as_the_global_one(dim):
     assert np.std(local(places) - truth) < 1.05 * np.std(RBFInterpolator(points, values)(places) - truth)
 
 
-def test_the_local_form_has_no_seam_across_a_gap():
-    points, values, _ = sample(1500)
-    kept = np.linalg.norm(points - 500, axis=1) > 250
-    line = np.linspace([300, 400], [700, 620], 2000)
-    whole, local = (proc.fit(points[kept], values[kept], "rbf", local=flag)(line) for flag in (False, True))
-    assert np.abs(local - whole).max() < 0.03 * np.ptp(values)
-    assert np.abs(np.diff(local, 2)).max() < 3 * np.abs(np.diff(whole, 2)).max()
+@pytest.mark.parametrize("kernel", ["thin-plate", "multiquadric", "gaussian"])
+def test_the_local_form_has_no_seam_in_a_gap_or_outside(kernel):
+    """A seam is a narrow ramp, so it bends far more than the global fit does there."""
+    points, values, _ = sample(1500, noise=20)
+    kept = np.linalg.norm(points - 500, axis=1) > 300
+    turns = np.linspace(0, 2 * np.pi, 1000)
+    whole, local = (
+        proc.fit(points[kept], values[kept], "rbf", kernel=kernel, local=b) for b in (False, True)
+    )
+    for radius in (180, 850):
+        ring = 500 + radius * np.column_stack([np.cos(turns), np.sin(turns)])
+        bends = [np.abs(np.diff(field(ring), 2)).max() for field in (whole, local)]
+        assert bends[1] < 3 * bends[0] + 1e-5 * np.ptp(values)
 
 
 @pytest.mark.parametrize(

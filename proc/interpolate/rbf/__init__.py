@@ -10,18 +10,18 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import BeforeValidator
+from scipy.spatial import KDTree
 
-from proc import progress
 from proc.checks import Floats, finite_array
 from proc.errors import InputError
 from proc.field.twin import Place, Term, TwinBuilder, padded
 from proc.interpolate.base import Fit
 from proc.interpolate.options import Limits, NonNegative, Options
-from proc.interpolate.rbf import expansion
+from proc.interpolate.rbf import expansion, patches
 from proc.interpolate.rbf.blend import blend
-from proc.interpolate.rbf.cover import cover, members
+from proc.interpolate.rbf.cover import cover
 from proc.interpolate.rbf.kernels import KERNELS
-from proc.interpolate.rbf.system import Problem, Sums
+from proc.interpolate.rbf.system import Problem
 from proc.interpolate.samples import Samples
 from proc.interpolate.search import Search
 from proc.jit import in_parallel
@@ -32,7 +32,6 @@ MAX_ZERO_SLOPES = 1000
 _LOCAL_ABOVE = 2000  # points; one system is slower than patches from about here
 _REACH = 16.2193  # spans from the centre, beyond which the fit is level; odd, so no edge meets a lattice
 _PAIR = 1e-3  # spacings from a place of zero slope to the two positions whose values must agree
-_PATCHES = 2048  # gathered at a time
 _MISS = 1e-5  # of the values' range: a fit that comes this close passes through the data
 
 
@@ -85,16 +84,15 @@ class Rbf(Fit):
         self._level, self._range = search.values.mean(axis=0), np.ptp(search.values, axis=0)
         self._range[self._range == 0] = 1.0
         flats = search.local(np.unique(np.reshape(options.zero_slope or [], (-1, self.dim)), axis=0))
-        tree = cover(search, _REACH * data.span, bool(options.local))
+        points = KDTree(search.points / self._spacing)
+        self._cover = cover(points, _REACH * data.span / self._spacing, bool(options.local))
         problem = self._problem(search, flats, options)
-        pieces, miss = [], 0.0
-        with progress.task("Fitting patches", len(tree.leaves)) as advance:
-            for patches in np.split(np.arange(len(tree.leaves)), range(_PATCHES, len(tree.leaves), _PATCHES)):
-                sums, worst = problem.solved(*members(search, tree, patches, flats))
-                pieces.append(sums)
-                miss = max(miss, worst)
-                advance(len(patches))
-        self._sums, self._cover = _joined(pieces), tree.in_units_of(self._spacing)
+        if options.local and self._kernel.fades:  # in a gap, patches with trends of their own would differ
+            problem, origin, trend = problem.detrended()
+            self._sums, miss = patches.solved(problem, self._cover, points)
+            self._sums.origin[:], self._sums.trend[:] = origin, trend
+        else:
+            self._sums, miss = patches.solved(problem, self._cover, points)
         self._widest = int(np.diff(self._sums.starts).max())
         self.exact = options.smoothing == 0 and miss <= _MISS
         if miss > _MISS:
@@ -168,9 +166,3 @@ def _completed(options: RbfOptions, data: Samples, spacing: float) -> RbfOptions
         raise InputError('rbf: zero_slope needs the kernel "cubic", or another with a shape above zero.')
     local = len(data) > _LOCAL_ABOVE if options.local is None else options.local
     return options.resolved(kernel=name, shape=shape or options.shape, degree=degree, local=local)
-
-
-def _joined(pieces: list[Sums]) -> Sums:
-    starts, sources, weights, origin, trend = zip(*pieces, strict=True)
-    sizes = np.concatenate([[0], *map(np.diff, starts)])
-    return Sums(np.cumsum(sizes), np.hstack(sources), np.hstack(weights), np.vstack(origin), np.vstack(trend))

@@ -72,3 +72,15 @@ def blend(
                 total += share
         for column in range(out.shape[1]):
             out[n, column] /= total
+
+
+@compiled
+def sample_patches(
+    code: int, shape: float, sums: Sums, patches: Indices, places: Floats, out: Floats
+) -> None:
+    """Add to `out` the value of one patch at each place."""
+    scratch = np.empty(sums.sources.shape[1])
+    for n in range(len(places)):
+        add_patch(
+            code, shape, sums, patches[n], places[n, 0], places[n, 1], places[n, 2], 1.0, scratch, out[n]
+        )

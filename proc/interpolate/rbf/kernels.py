@@ -20,6 +20,7 @@ class Kernel:
     shape: float  # the default c, in spacings: wide enough to bridge gaps, yet well conditioned
     power: int  # scaling r and c by a scales the function by a**power, give or take a polynomial
     needs_shape: bool = False
+    fades: bool = False  # to zero far away, which leaves only the trend
 
 
 KERNELS = {
@@ -28,8 +29,8 @@ KERNELS = {
     "linear": Kernel(MULTIQUADRIC, 0, 0.0, 1),
     "multiquadric": Kernel(MULTIQUADRIC, 0, 1.0, 1),
     "multilog": Kernel(MULTILOG, 0, 2.0, 0, needs_shape=True),
-    "inverse-multiquadric": Kernel(INVERSE_MULTIQUADRIC, 0, 2.0, -1, needs_shape=True),
-    "gaussian": Kernel(GAUSSIAN, 0, 2.0, 0, needs_shape=True),
+    "inverse-multiquadric": Kernel(INVERSE_MULTIQUADRIC, 0, 2.0, -1, needs_shape=True, fades=True),
+    "gaussian": Kernel(GAUSSIAN, 0, 2.0, 0, needs_shape=True, fades=True),
 }
 
 

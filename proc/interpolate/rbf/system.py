@@ -1,6 +1,7 @@
 """The linear systems of the patches, solved in batches of like size."""
 
-from dataclasses import dataclass
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from proc.checks import Floats
 from proc.errors import InputError
-from proc.interpolate.rbf.elimination import solve
+from proc.interpolate.blas_threads import one_blas_thread
 from proc.interpolate.rbf.kernels import radial
 from proc.interpolate.samples import Indices
 from proc.jit import compiled, in_parallel
@@ -16,6 +17,7 @@ from proc.jit import compiled, in_parallel
 TERMS = 10  # of a trend: 1, x, y, z, xx, xy, xz, yy, yz, zz
 
 _BATCH = 1 << 20  # matrix entries solved at a time
+_THREADED = 1500  # rows, from which one system repays the BLAS's own threads
 _TOLERANCE = 3e-7  # of the values' range; a larger residual means that rounding has taken over
 _RIDGES = (0.0, *(10.0**power for power in range(-16, 0)))  # of the largest entry, tried in turn
 _UNSEEN = 1e-13  # of the trend's largest eigenvalue: the points do not fix a term below this
@@ -40,8 +42,16 @@ class Problem:
     count: int
     code: int
     shape: float
-    degree: int
+    degree: int  # -1 for no trend
     smoothing: float
+
+    def detrended(self) -> tuple["Problem", Floats, Floats]:
+        """Take off the least-squares trend. Return what is left, and the trend's origin and TERMS."""
+        data = np.arange(len(self.sources))[None] < self.count
+        origin, columns, to_monomials = _trend(self.sources[None], np.ones_like(data), data, self.degree)
+        factors = np.linalg.lstsq(columns[0, : self.count], self.values[: self.count])[0]
+        rest = replace(self, values=self.values - columns[0] @ factors, degree=-1)
+        return rest, origin[0], (to_monomials[0] @ factors).T
 
     def solved(self, sizes: Indices, members: Indices) -> tuple[Sums, float]:
         """Return the patches' sums, and the largest misfit that was allowed to keep them stable."""
@@ -90,6 +100,8 @@ def _trend(
     share = data / data.sum(axis=1, keepdims=True)
     origin = np.einsum("pn,pnd->pd", share, points)
     offsets = (points - origin[:, None]) * used[..., None]
+    if degree < 0:
+        return origin, offsets[..., :0], np.zeros((len(points), TERMS, 0))
     width = np.maximum(np.abs(offsets).max(axis=(1, 2)), 1e-30)[:, None, None]
     columns, scales = offsets[..., : 3 * min(degree, 1)] / width, np.repeat(width, 3 * min(degree, 1), 1)
     if degree == 2:
@@ -116,14 +128,25 @@ def _stable_solution(matrix: Floats, right: Floats, scale: Floats) -> tuple[Floa
     for factor in _RIDGES:
         ridge[waiting] = factor * scale[waiting]
         matrix[:, diagonal, diagonal] = plain[waiting] + ridge[waiting]
-        with np.errstate(all="ignore"):
-            solution[waiting] = found = solve(matrix, right)
+        found = np.full_like(right, np.nan)
+        with np.errstate(all="ignore"), one_blas_thread() if len(diagonal) < _THREADED else nullcontext():
+            in_parallel(_solve, len(matrix), matrix, right, found, least=8)
+            solution[waiting] = found
             failed = ~(np.abs(matrix @ found - right).max(axis=(1, 2)) <= _TOLERANCE)
         if not failed.any():
             return solution, ridge
         if not failed.all():
             waiting, matrix, right = waiting[failed], matrix[failed], right[failed]
     raise InputError("rbf: the system is singular for these points. Give some smoothing, or a smaller shape.")
+
+
+def _solve(start: int, stop: int, matrix: Floats, right: Floats, solution: Floats) -> None:
+    try:
+        solution[start:stop] = np.linalg.solve(matrix[start:stop], right[start:stop])
+    except np.linalg.LinAlgError:  # one singular matrix fails them all
+        for system in range(start, stop):
+            with suppress(np.linalg.LinAlgError):
+                solution[system] = np.linalg.solve(matrix[system], right[system])
 
 
 @compiled
