@@ -6,6 +6,7 @@ loads neither numba nor OpenGL.
 
 import typer
 
+from proc.cli.compare import compare
 from proc.cli.console import reporting
 from proc.cli.doctor import doctor
 from proc.cli.grid import grid
@@ -24,6 +25,7 @@ app = typer.Typer(
 app.command()(render)
 app.command()(view)
 app.command()(grid)
+app.command()(compare)
 app.command()(info)
 app.command()(new)
 app.command()(doctor)

@@ -37,7 +37,13 @@ def splits(data: Samples, most_points: int, enough_tests: int, folds: int = FOLD
     Past `most_points` the folds come from a few windows of the data. Thinning would do as well for
     speed, but the best choice depends on how close the points are, and windows keep that.
     """
-    chosen, testable = windows(data, most_points)
+    return folds_of(*windows(data, most_points), enough_tests, folds)
+
+
+def folds_of(
+    chosen: Indices, testable: NDArray[np.bool_], enough_tests: int, folds: int = FOLDS
+) -> list[Split]:
+    """Deal points into folds, as `windows` returns them."""
     dealt = shuffled(len(chosen))
     result: list[Split] = []
     for fold in range(min(folds, len(chosen)) if len(chosen) > 1 else 0):

@@ -106,8 +106,8 @@ def _describe(field: Any) -> Recipe:
         nodes = field._nodes[1:-1] if field.dim == 3 else field._nodes[0]  # without its border
         return {"kind": "raster", "values": nodes[..., -2:0:-1, 1:-1], "bounds": field.bounds}
     raise InputError(
-        f"This fit cannot be saved: its detail or external drift holds a {kind.__name__}. Only noise, fits and"
-        " their sums, products, warps and remaps can be."
+        f"This fit cannot be saved: its detail or external drift holds a {kind.__name__}. Only noise, fits"
+        " and their sums, products, warps and remaps can be."
     )
 
 

@@ -62,7 +62,11 @@ def cross_validate(
     data, checked = prepared(Samples.checked(positions, values), method, options)
     if len(data) < 2:
         raise InputError("Cross-validation needs at least two different positions.")
-    return validate(method, data, checked, holdout.splits(data, _MOST_POINTS, _ENOUGH_TESTS, folds))
+    return validate(method, data, checked, usual_splits(data, folds))
+
+
+def usual_splits(data: Samples, folds: int) -> list[holdout.Split]:
+    return holdout.splits(data, _MOST_POINTS, _ENOUGH_TESTS, folds)
 
 
 def validate(method: str, data: Samples, options: Options, splits: Sequence[holdout.Split]) -> Validation:

@@ -100,13 +100,10 @@ def _minimum(blocks: list[Sites], parameters: Parameters, start: Floats, to_beat
             break
         logs = np.array([each.logs - state.logs for each in moved]) / _DIFFERENCE
         scores = np.array([each.scores - state.scores for each in moved]) / _DIFFERENCE
+        precision = parameters.precision(state.vector)
         means = scores + logs * state.scores  # how each conditional mean moves, in standard deviations
-        slope = (
-            logs.sum(axis=1)
-            + scores @ state.scores
-            + parameters.precision * (state.vector - parameters.start)
-        )
-        information = means @ means.T + 2 * logs @ logs.T + np.diag(parameters.precision)
+        slope = logs.sum(axis=1) + scores @ state.scores + precision * (state.vector - parameters.start)
+        information = means @ means.T + 2 * logs @ logs.T + np.diag(precision)
         free = np.where(slope > 0, state.vector > parameters.low, state.vector < parameters.high)
         for _ in range(_RETRIES):
             step = np.zeros(len(start))

@@ -26,7 +26,7 @@ MAX_GLOBAL = 16_000  # a matrix of 2 GB
 MAX_POINTS = 5_000_000
 
 _NEIGHBOURS = 200
-_THREADS_FROM = 1000  # points in one system
+_THREADS_FROM = 3000  # points in one system
 _DEGREES = {"constant": 0, "linear": 1, "quadratic": 2}
 _NOTICEABLE = 1e-4  # of the values' range
 

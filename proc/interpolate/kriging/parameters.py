@@ -20,7 +20,10 @@ _DIGITS = 3  # more would be noise, and would let a shift of the data change the
 _SMOOTHNESS = (0.2, 5.0)
 _LONGEST = 30.0  # spans; a longer range changes nothing
 # Standard deviations of the priors, on logarithms.
-_RANGE_PRIOR, _SMOOTHNESS_PRIOR, _RATIO_PRIOR, _VERTICAL_PRIOR = 2.0, 1.0, 0.4, 2.0
+_RANGE_PRIOR, _SMOOTHNESS_PRIOR, _RATIO_PRIOR, _VERTICAL_PRIOR = 2.0, 1.0, 0.8, 2.0
+# The scale of a Cauchy prior on anisotropy in an unknown direction. A few hundred points always
+# show some by chance, which this shrinks; its tail leaves a strong one as it is.
+_STRETCH_PRIOR = 0.25
 
 
 @dataclass(frozen=True)
@@ -52,19 +55,29 @@ class Parameters:
     def __init__(self, parts: list[Structure], nugget: float | Matrix | None, scales: Scales) -> None:
         self._parts, self._nugget, self._scales = parts, nugget, scales
         self._slots: list[_Slot] = []
+        self._stretches: list[slice] = []  # the pairs of slots that give a ratio and an azimuth
         self._numbers: Iterator[float] | None = None
         self._read()  # a first reading lists the slots
         self.start = np.array([slot.start for slot in self._slots])
         self.low = np.array([slot.low for slot in self._slots])
         self.high = np.array([slot.high for slot in self._slots])
-        self.precision = np.array([slot.prior**-2 for slot in self._slots])
+        self._precision = np.array([slot.prior**-2 for slot in self._slots])
 
     def variogram(self, vector: Floats) -> tuple[list[Structure], Any]:
         self._numbers = iter(vector.tolist())
         return self._read()
 
     def penalty(self, vector: Floats) -> float:
-        return 0.5 * float(self.precision @ (vector - self.start) ** 2)
+        """Return minus the log of the prior."""
+        tails = sum(math.log1p(vector[pair] @ vector[pair] / _STRETCH_PRIOR**2) for pair in self._stretches)
+        return 0.5 * float(self._precision @ (vector - self.start) ** 2) + 1.5 * tails
+
+    def precision(self, vector: Floats) -> Floats:
+        """Return the weights with which the penalty's gradient is ``precision * (vector - start)``."""
+        precision = self._precision.copy()
+        for pair in self._stretches:
+            precision[pair] = 3 / (_STRETCH_PRIOR**2 + vector[pair] @ vector[pair])
+        return precision
 
     def from_plain(self, vector: Floats) -> Floats:
         """Extend the vector of the same structures without a nugget by a nugget in proportion."""
@@ -110,11 +123,13 @@ class Parameters:
         open_scale = part.sill is None if part.model in UNBOUNDED else part.range is None
         stretch = 0.0
         if part.ratio is None and part.azimuth is None and open_scale:
-            east, north = (self._take(0.0, -2.5, 2.5, _RATIO_PRIOR) for _ in range(2))
+            if self._numbers is None:
+                self._stretches.append(slice(len(self._slots), len(self._slots) + 2))
+            east, north = (self._take(0.0, -3, 3) for _ in range(2))
             stretch = math.hypot(east, north)
             found |= {"ratio": math.exp(-stretch), "azimuth": math.degrees(math.atan2(east, north)) / 2 % 180}
         elif part.ratio is None and part.azimuth is not None:
-            found["ratio"] = math.exp(-(stretch := self._take(0.0, -4, 4, 2 * _RATIO_PRIOR)))
+            found["ratio"] = math.exp(-(stretch := self._take(0.0, -4, 4, _RATIO_PRIOR)))
         elif part.azimuth is None and part.ratio not in (None, 1):
             found["azimuth"] = math.degrees(self._take(0.7, -4, 4)) % 180
         if scales.dim == 3 and part.vertical_ratio is None and open_scale:

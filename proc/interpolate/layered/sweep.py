@@ -28,7 +28,7 @@ class Sweep:
         given += [] if weights is None else [weights]
         order, table = np.argsort(given[0]), np.stack(given, axis=1)
         del given
-        self._points = np.empty(table.shape[::-1])
+        self._points: Floats = np.empty(table.shape[::-1])
         in_parallel(kernels.gather, len(order), order, table, self._points)
         self._spare = table.reshape(self._points.shape)
         self._rows = np.array([[0, 0, 0, len(order)]], np.int64)  # y, z, first point, end; ascending
