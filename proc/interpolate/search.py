@@ -20,6 +20,8 @@ from proc.jit import thread_count
 MAX_NEIGHBOURS = 1000
 MAX_ALL = 50_000  # points that may all speak for every position
 
+FARTHEST = 1e60  # an offset whose square, in any frame, does not overflow
+
 _ENTRIES = 1 << 20  # of a (positions, neighbours) table made at a time
 _SPACING_SAMPLE = 4096
 _THREADED = 2000  # fewer queries than this do not repay starting threads
@@ -88,7 +90,7 @@ class Search:
         self.values = data.values[data.order].reshape(len(data), -1)
 
     def local(self, positions: Floats) -> Floats:
-        offsets = positions - self._centre
+        offsets = np.clip(positions - self._centre, -FARTHEST, FARTHEST)
         return offsets if self._matrix is None else offsets @ self._matrix
 
     @cached_property

@@ -180,6 +180,16 @@ def test_says_when_points_are_too_close_to_triangulate(caplog):
     assert "too close" in caplog.text
 
 
+@DIMS
+@pytest.mark.parametrize("gap", [1e-12, 1e-9, 3e-8, 1e-7, 1e-6])
+def test_a_survey_repeated_with_rounding_errors_gives_the_same_surface(dim, gap):
+    points, _, places = sample(dim, 200)
+    twice = np.vstack([points, points + gap * np.random.default_rng(1).normal(size=points.shape)])
+    places = np.vstack([points, 5 * places - 2])
+    expected = proc.fit(points, points, "linear")(places)
+    np.testing.assert_allclose(proc.fit(twice, twice, "linear")(places), expected, atol=1e-3)
+
+
 def test_refuses_too_many_points(monkeypatch):
     monkeypatch.setitem(triangulation.MAX_POINTS, 2, 50)
     with pytest.raises(proc.InputError, match=r"up to 50 points, not 80.*layered"):

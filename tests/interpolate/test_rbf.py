@@ -89,6 +89,13 @@ def test_the_local_form_is_as_accurate_as_the_global_one(dim):
     assert np.std(local(places) - truth) < 1.05 * np.std(RBFInterpolator(points, values)(places) - truth)
 
 
+def test_the_local_form_copes_with_a_thin_slab():
+    points, values, places = sample(600, 3, noise=10)
+    points, places = points * [1, 1, 1e-3], places.clip(0, 1000) * [1, 1, 1e-3]
+    whole, local = (proc.fit(points, values, "rbf", local=flag)(places) for flag in (False, True))
+    assert np.std(local - whole) < 0.5 * np.std(values)
+
+
 @pytest.mark.parametrize("kernel", ["thin-plate", "multiquadric", "gaussian"])
 def test_the_local_form_has_no_seam_in_a_gap_or_outside(kernel):
     """A seam is a narrow ramp, so it bends far more than the global fit does there."""

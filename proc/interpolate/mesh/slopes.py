@@ -27,19 +27,24 @@ def estimated(mesh: Triangulation, heights: Floats, how: Slopes) -> Floats:
     "global" makes the cubics along all edges bend least (Nielson's minimum norm network), which is
     steady on rough data. "local" takes them from a quadratic around each point, and is exact for one.
     """
+    if mesh.rank and how == "local":
+        return tangents(mesh, heights, quadratics(mesh, heights))
     gradients = np.zeros((*heights.shape, 3))
-    rank = mesh.rank
-    if rank and how == "local":
-        gradients[..., :rank] = quadratics(mesh, heights).factors[:, 1 : 1 + rank].transpose(0, 2, 1)
-    elif rank:
-        starts, joined = mesh.links
+    if mesh.rank:
         stiffness = np.zeros((len(heights), 3, 3))
-        _stiffness(mesh.points, starts, joined, stiffness)
+        _stiffness(mesh.points, *mesh.links, stiffness)
         # Unused axes, and points left out of the mesh, have no stiffness of their own.
         stiffness += np.eye(3) * np.where(np.einsum("nii->ni", stiffness) > 0, 0.0, 1.0)[:, None]
-        _relax(mesh.points, heights, starts, joined, np.linalg.inv(stiffness), gradients)
-    if rank:
+        _relax(mesh.points, heights, *mesh.links, np.linalg.inv(stiffness), gradients)
         _limit(mesh.points, heights, *mesh.links, gradients)
+    return gradients
+
+
+def tangents(mesh: Triangulation, heights: Floats, fitted: Polynomials) -> Floats:
+    """Return the gradients (n, k, 3) of each point's own polynomial."""
+    gradients = np.zeros((*heights.shape, 3))
+    gradients[..., : mesh.rank] = fitted.factors[:, 1 : 1 + mesh.rank].transpose(0, 2, 1)
+    _limit(mesh.points, heights, *mesh.links, gradients)
     return gradients
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from proc.checks import Floats
 from proc.interpolate.mesh.base import MeshFit
-from proc.interpolate.mesh.slopes import quadratics
+from proc.interpolate.mesh.slopes import quadratics, tangents
 from proc.interpolate.options import Limits, Options
 from proc.interpolate.polynomials import NODAL_NEIGHBOURS
 from proc.interpolate.samples import Indices, Samples
@@ -28,8 +28,7 @@ class TriangleBlend(MeshFit):
         self._options = options.resolved(nodal_neighbours=count)
         if rank:
             self._nodal = quadratics(self._mesh, self._heights, count)
-            self._gradients = np.zeros((*self._heights.shape, 3))
-            self._gradients[..., :rank] = self._nodal.factors[:, 1 : 1 + rank].transpose(0, 2, 1)
+            self._gradients = tangents(self._mesh, self._heights, self._nodal)
 
     def _within(self, local: Floats, simplex: Indices, weights: Floats) -> Floats:
         local = np.ascontiguousarray(local[:, : self._mesh.rank])

@@ -3,6 +3,7 @@
 import logging
 import math
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from proc.checks import Floats
 from proc.errors import InputError
 from proc.interpolate.mesh import walk
 from proc.interpolate.samples import Indices, Samples
+from proc.interpolate.search import FARTHEST
 from proc.jit import in_parallel
 
 MAX_POINTS = {1: 50_000_000, 2: 10_000_000, 3: 2_000_000}  # Qhull needs about 7 GB for the last two
@@ -22,6 +24,7 @@ MAX_POINTS = {1: 50_000_000, 2: 10_000_000, 3: 2_000_000}  # Qhull needs about 7
 # flat tetrahedra and faces that do not match. A slight shear settles every such tie the same way.
 _SHEAR = np.eye(3) + 1e-6 * np.array([[0, 1, 0.62], [0, 0, 0.27], [0, 0, 0]])
 _FLAT = 1e-7  # thickness over width, below which the data or a simplex on the hull counts as flat
+_CLOSEST = 1e-8  # of the span: Qhull's lifted coordinates cannot tell nearer points apart
 _SHORT_WALK = 16  # steps tried from the previous position's simplex, before asking a k-d tree
 
 
@@ -43,7 +46,7 @@ class Triangulation:
         self._matrix[:, : self.rank] = basis @ _SHEAR[: self.rank, : self.rank] / data.span
         self.points = offsets @ self._matrix
         #: Corner k of a simplex faces its neighbour k, which is -1 on the hull.
-        self.corners, self.adjacent = _simplices(self.points[:, : self.rank])
+        self.corners, self.adjacent = _distinct_simplices(self.points[:, : self.rank])
         if self.rank > 1:
             self._peel(rounding)
         self._home = np.full(len(data), -1)  # a simplex at each point
@@ -57,7 +60,7 @@ class Triangulation:
             )
 
     def local(self, positions: Floats) -> Floats:
-        return (positions - self._centre) @ self._matrix
+        return np.clip(positions - self._centre, -FARTHEST, FARTHEST) @ self._matrix
 
     def locate(self, local: Floats) -> tuple[Indices, Floats, NDArray[np.bool_]]:
         """Return each position's simplex, its barycentric weights, and whether it is outside the hull.
@@ -143,6 +146,22 @@ def _basis(offsets: Floats, flat: float) -> Floats:
     return np.linalg.qr((axes[:, wide] @ axes[:, wide].T)[:, chosen])[0]
 
 
+def _distinct_simplices(points: Floats) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """Triangulate, again without one end of each edge that is too short to trust."""
+    corners, adjacent = _simplices(points)
+    while True:
+        close = [np.empty(0, np.int32)]
+        for first, second in combinations(corners.T, 2):
+            near = np.flatnonzero(np.abs(points[first, 0] - points[second, 0]) < _CLOSEST)
+            near = near[np.abs(points[first[near]] - points[second[near]]).max(axis=1) < _CLOSEST]
+            close.append(np.maximum(first[near], second[near]))
+        if not any(map(len, close)):
+            return corners, adjacent
+        kept = np.setdiff1d(np.unique(corners), np.concatenate(close))
+        corners, adjacent = _simplices(points[kept])
+        corners = kept[corners]
+
+
 def _simplices(points: Floats) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
     count, rank = points.shape
     if rank == 0:
@@ -165,4 +184,7 @@ def _simplices(points: Floats) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
 def _is_flat(corners: Floats, rounding: float) -> NDArray[np.bool_]:
     edges = corners[:, 1:] - corners[:, :1]
     sizes = np.linalg.svd(edges, compute_uv=False)
-    return sizes[:, -1] <= np.maximum(_FLAT * sizes[:, 0], math.sqrt(edges.shape[1]) * rounding)
+    first, second = np.triu_indices(corners.shape[1], 1)
+    shortest = np.linalg.norm(corners[:, first] - corners[:, second], axis=2).min(axis=1)
+    limit = np.maximum(_FLAT * sizes[:, 0], math.sqrt(edges.shape[1]) * rounding)
+    return sizes[:, -1] <= np.minimum(limit, 1e-3 * shortest)  # taking a needle would notch the hull

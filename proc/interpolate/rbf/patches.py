@@ -10,6 +10,7 @@ from dataclasses import replace
 from itertools import chain, product
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from proc import progress
@@ -25,6 +26,7 @@ from proc.jit import thread_count
 _RINGS = {2: ((1.8, 5), (2.4, 5), (3.5, 3), (6.0, 3), (12.0, 3)), 3: ((1.8, 4), (3.0, 3), (6.0, 3))}
 _OFF_LATTICE = np.array([0.0317, 0.0173, 0.0229])  # keeps those places from tying on gridded data
 _EMPTY = 0.7  # half-widths from the nearest point, beyond which a quarter of a cell gets a ghost
+_THIN, _BESIDE = 0.1, 6.0  # of the longest deviation; and deviations from the middle of thin data
 _ROUNDS = {2: 8, 3: 3}
 _STEP = 0.5  # of the way to its new value that a ghost goes; all the way, neighbours swing against each other
 _PATCHES = 2048  # gathered at a time
@@ -38,7 +40,7 @@ def solved(problem: Problem, cover: Cover, points: KDTree) -> tuple[Sums, float]
     centre, half = cover.centre[cover.leaves], cover.half[cover.leaves]
     places = centre[:, None] + half[:, None, None] * child_offsets(dim)
     distance = points.query(places[..., :dim], workers=thread_count())[0]
-    owner, quarter = np.nonzero(distance > _EMPTY * half[:, None])
+    owner, quarter = np.nonzero((distance > _EMPTY * half[:, None]) & _beside(points.data, places[..., :dim]))
     ghosts, count = places[owner, quarter], problem.count
     haunted = replace(
         problem,
@@ -109,6 +111,14 @@ class _Gatherer:
         ordered = np.sort(np.concatenate(keys))
         owner, source = np.divmod(ordered[np.append(True, np.diff(ordered) > 0)], total)
         return np.bincount(owner), source
+
+
+def _beside(points: Floats, places: Floats) -> NDArray[np.bool_]:
+    """Rule out places far off a thin slab or strip. A ghost there would magnify the slope across it."""
+    middle = points.mean(axis=0)
+    variances, axes = np.linalg.eigh(np.cov(points.T))
+    thin = variances < _THIN**2 * variances[-1]
+    return (((places - middle) @ axes[:, thin]) ** 2 < _BESIDE**2 * variances[thin]).all(axis=-1)
 
 
 def _pairs(tree: KDTree, centres: Floats, half: Floats) -> tuple[Indices, Indices]:
