@@ -71,9 +71,10 @@ class Document:
             key: str | int = word
             if isinstance(holder, list):
                 if not word.isdecimal() or len(word) > 9 or int(word) > len(holder):
+                    example = dotted((*keys, 0, *words[depth + word.isdecimal() :]))
                     raise InputError(
                         f"Cannot set {name}: {dotted(keys)} is a list of {len(holder)}, counted from 0. "
-                        f"Name one of them, as in {'.'.join([dotted(keys), '0', *words[depth + word.isdecimal() :]])}."
+                        f"Name one of them, as in {example}."
                     )
                 key = int(word)
                 holder.extend([{}] * (key == len(holder)))

@@ -57,16 +57,16 @@ def from_points(
 ) -> tuple[Terrain, Fit]:
     """Return terrain through the points by stochastic Kriging, and the fit of its smooth part."""
     shape = fit(positions, heights, method, **options)
-    relief = None
+    ground: Field = shape
+    if shape.method != "layered" and len(heights) > _DIRECT_POINTS:
+        ground = rasterised(shape)
     if detail:
-        data, chosen = shape._data, shape.options
-        relief = auto_detail(shape, data.positions, data.values, seed) * detail
-        shape = fit(data.positions, data.values - relief(data.positions), shape.method, **chosen)
-    ground: Field = (
-        shape if shape.method == "layered" or len(heights) <= _DIRECT_POINTS else rasterised(shape)
-    )
-    if relief is not None:
-        ground = ground + relief
+        positions, heights = shape._data.positions, shape._data.values
+        relief = auto_detail(shape, positions, heights, seed) * detail
+        if shape.method == "layered":  # one fit can do both, which halves the work of a pixel
+            ground = fit(positions, heights - relief(positions), "layered", **shape.options) + relief
+        else:  # a model that suits smooth heights may be singular for rough detail
+            ground = ground + relief - fit(positions, relief(positions), "layered")
 
     low, high = np.reshape(shape.bounds, (2, 2))
     extent = float((high - low).max()) or _LONE_EXTENT_M

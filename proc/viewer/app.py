@@ -34,6 +34,8 @@ class Viewer:
 
     def run(self) -> None:
         """Show the window until it is closed."""
+        for _ in range(2):  # the first frame fills caches and compiles; the second tells the frame time
+            self._sized(glfw.get_framebuffer_size(self._window)).draw(self._controls.shot)
         glfw.show_window(self._window)
         before = changed = time.monotonic()
         wait = 0.0

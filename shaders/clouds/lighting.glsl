@@ -12,13 +12,13 @@ float droplet_phase(float cosine) {
 // Radiance for each unit of sun, as the weights of three orders of scattering: once, a few times,
 // and so often that light diffuses. They are set so that a thick sunlit side has an albedo near 0.8.
 vec3 scattering_orders(float cosine) {
-    return vec3(droplet_phase(cosine), 0.085 + 0.55 * henyey_greenstein(cosine, 0.5), 0.105);
+    return vec3(droplet_phase(cosine), 0.085 + 0.55 * henyey_greenstein(cosine, 0.5), 0.078);
 }
 
 // Each order reaches deeper than the last; diffuse light falls off as a power, not exponentially.
 float scattered_sunlight(vec3 orders, float optical_depth) {
     float diffuse = 1.0 / (1.0 + 0.05 * optical_depth);
-    return dot(orders, vec3(exp(-optical_depth), exp(-0.28 * optical_depth), diffuse * sqrt(diffuse)));
+    return dot(orders, vec3(exp(-optical_depth), exp(-0.24 * optical_depth), diffuse * sqrt(diffuse)));
 }
 
 #endif

@@ -1,0 +1,36 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_an_installed_copy_renders_outside_the_checkout(tmp_path, origin):
+    if origin == "wheel":  # by way of the source archive, as an index would build it
+        build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT]
+        subprocess.run(build, check=True, capture_output=True)
+        (source,) = tmp_path.glob("*.whl")
+    else:
+        source = f"git+{ROOT.as_uri()}"
+    site = tmp_path / "site"
+    pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--no-index"]
+    subprocess.run([*pip, "--target", site, source], check=True, capture_output=True)
+
+    def run(*command):
+        environment = {**os.environ, "PYTHONPATH": str(site)}
+        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout + done.stderr
+
+    assert run(sys.executable, "-c", "import proc.bundled as b; print(b.SHADERS)").startswith(str(site))
+    said = run(site / "bin/proc", "render", "alpine", "-o", "a.png", "--size=160x90", "--quality=interactive")
+    assert "Compiling" in said
+    image = np.asarray(Image.open(tmp_path / "a.png"), float)
+    assert image[:10, :, 2].mean() > image[-10:, :, 2].mean() + 50  # sky above land
+    assert "Compiling" not in run(site / "bin/proc", "info", "alpine")

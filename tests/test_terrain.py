@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+
+import proc
+from proc.terrain.model import from_points
+
+UTM = np.array([562_350.0, 5_117_580.0])
+
+
+@pytest.fixture(scope="module")
+def survey():
+    """A mountain in the west, and a plain in the east."""
+    local = np.random.default_rng(0).uniform(0, 10_000, (400, 2))
+    return UTM + local, 600 + 1500 * np.exp(-(((local - [2500, 5000]) / 1800) ** 2).sum(axis=1))
+
+
+@pytest.mark.parametrize("method", ["layered", "kriging"])
+def test_terrain_passes_through_its_points_whatever_the_seed(survey, method):
+    first, second = (from_points(*survey, method, {}, 1.0, seed)[0].height for seed in (1, 2))
+    for height in first, second:
+        assert np.abs(height(survey[0]) - survey[1]).max() < 1e-3 * np.ptp(survey[1])
+    assert np.abs(first(survey[0] + 150) - second(survey[0] + 150)).max() > 30
+
+
+def test_detail_leaves_plains_flat(survey):
+    rough, smooth = (proc.fit(*survey, "layered", detail=detail) for detail in ("auto", None))
+    mountain, plain = (
+        (rough - smooth).grid((60, 60), (*(UTM + [x, 3500]), *(UTM + [x + 2500, 6500]))) for x in (1000, 7500)
+    )
+    assert plain.std() < 0.03 * mountain.std()
+
+
+def test_twin_from_the_data_out_to_the_horizon(assert_twin, survey):
+    height = from_points(*survey, "layered", {}, 1.0, 0)[0].height
+    assert_twin(height, UTM + np.random.default_rng(1).uniform(-5000, 15_000, (4000, 2)))
+
+
+def test_the_land_has_no_step_where_the_data_end(survey):
+    height = from_points(*survey, "layered", {}, 1.0, 0)[0].height
+    line = UTM + np.linspace([2500, 5000], [-6000, 4000], 20_000)
+    assert np.abs(np.diff(height(line))).max() < 2
