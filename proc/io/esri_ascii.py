@@ -8,13 +8,11 @@ from typing import TextIO
 
 import numpy as np
 
-from proc import progress
-from proc.checks import Floats
 from proc.errors import InputError
 from proc.io.atomic import replacing
-from proc.io.contents import Cells, check_count, log, quoted
+from proc.io.cell_text import grid_number, read_cells
+from proc.io.contents import Cells, log
 from proc.io.grid import Grid
-from proc.io.numerals import number
 from proc.io.options import ReadOptions
 from proc.io.sidecars import beside, projection_text
 from proc.io.text import opened_text
@@ -31,12 +29,9 @@ def read_esri_ascii(path: Path, options: ReadOptions) -> Cells:
         header, line, text = _header(path, file)
         rows, cols = _needed(path, header, "nrows"), _needed(path, header, "ncols")
         dx, dy = _needed(path, header, "cellsize", "dx"), _needed(path, header, "cellsize", "dy")
-        if min(rows, cols, dx, dy) <= 0 or rows % 1 or cols % 1:
-            raise InputError(f"{path}: its header gives {cols:g} x {rows:g} cells of size {dx:g}.")
-        check_count(str(path), int(rows) * int(cols), "cells")
-        if 2 * rows * cols > path.stat().st_size:
-            raise InputError(f"{path}: it is too short for the {cols:.0f} x {rows:.0f} cells of its header.")
-        array = _numbers(path, file, line, text, int(rows * cols)).reshape(int(rows), int(cols))
+        if min(dx, dy) <= 0:
+            raise InputError(f"{path}: its header gives a cell size of {min(dx, dy):g}.")
+        array = read_cells(path, chain([(line, text)], enumerate(file, line + 1)), rows, cols)
     array[array == header.get("nodata_value", math.nan)] = np.nan
     west = _needed(path, header, "xllcenter", "xllcorner") + dx / 2 * ("xllcenter" not in header)
     south = _needed(path, header, "yllcenter", "yllcorner") + dy / 2 * ("yllcenter" not in header)
@@ -56,7 +51,7 @@ def _header(path: Path, file: TextIO) -> tuple[dict[str, float], int, str]:
     header = {}
     for line, text in enumerate(file, 1):
         if match := HEADER_LINE.match(text):
-            header[match[1].lower().replace("centre", "center")] = _number(path, line, match[2])
+            header[match[1].lower().replace("centre", "center")] = grid_number(path, line, match[2])
         elif text.strip():
             return header, line, text
     return header, 0, ""
@@ -67,35 +62,6 @@ def _needed(path: Path, header: dict[str, float], *keys: str) -> float:
         if math.isfinite(header.get(key, math.nan)):
             return header[key]
     raise InputError(f"{path}: its header has no number for {' or '.join(keys)}.")
-
-
-def _number(path: Path, line: int, word: str) -> float:
-    value = number(word.replace(",", "."), ".")
-    if value is None:
-        raise InputError(f"{path}, line {line}: {quoted(word)} is not a number.")
-    return value
-
-
-def _numbers(path: Path, file: TextIO, first_line: int, first_text: str, count: int) -> Floats:
-    array, filled = np.empty(count), 0
-    with progress.task("Reading", count) as advance:
-        for line, text in enumerate(chain([first_text], file), first_line):
-            words = text.split()
-            if filled == count and words and number(words[0], ".") is None:
-                break  # some programs add notes below the grid
-            if filled + len(words) > count:
-                raise InputError(
-                    f"{path}, line {line}: there are more than the {count:,} cells of its header."
-                )
-            try:
-                array[filled : filled + len(words)] = words
-            except ValueError:
-                array[filled : filled + len(words)] = [_number(path, line, word) for word in words]
-            filled += len(words)
-            advance(len(words))
-    if filled < count:
-        raise InputError(f"{path}: it is cut short, with {filled:,} of the {count:,} cells of its header.")
-    return array
 
 
 def write_esri_ascii(path: Path, grid: Grid) -> None:

@@ -15,6 +15,7 @@ from proc.io.gpx import read_gpx
 from proc.io.las import read_las
 from proc.io.options import ReadOptions
 from proc.io.raster import read_raster
+from proc.io.surfer_ascii import read_surfer_ascii
 from proc.io.text import encoding_of, first_bytes
 from proc.io.workbook import read_workbook
 
@@ -23,7 +24,6 @@ _READERS = {rb"LASF": read_las, rb"PK\x03\x04": read_workbook, rb"\x93NUMPY": re
 _DRIVERS = {
     rb"II[*+]\x00|MM\x00[*+]": "GTiff",
     rb"CDF[\x01\x02\x05]|\x89HDF": "netCDF",
-    rb"DSAA\s": "GSAG",
     rb"DSBB": "GSBG",
     rb"DSRB": "GS7BG",
     rb"\x89PNG": "PNG",
@@ -89,6 +89,8 @@ def _dispatch(path: Path, options: ReadOptions) -> Cells | Scatter:
         r"(?i)\bnrows\s", text[:1000]
     ):
         return read_esri_ascii(path, options)
+    if re.match(r"DSAA\s", text):
+        return read_surfer_ascii(path, options)
     if suffix == ".dem" and not re.search(rb"[\r\n]", head[:800]):  # its first record is longer than that
         return read_raster(path, options, "USGSDEM")
     if encoding is None and options.encoding is None:
@@ -97,6 +99,6 @@ def _dispatch(path: Path, options: ReadOptions) -> Cells | Scatter:
         if re.search(r"<(\w+:)?gpx\b", text):
             return read_gpx(path, options)
         raise InputError(f"{path}: it is XML but not GPX. A VRT is not read, as it can refer to the network.")
-    if re.match(r'\x1e?\{|\[\s*[\[{"]', text) or suffix == ".geojson":
+    if re.match(r'\x1e?\{|\[\s*[\[{"]', text) or suffix in (".geojson", ".json"):
         return read_geojson(path, options)
     return read_delimited(path, options)

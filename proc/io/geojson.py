@@ -9,11 +9,13 @@ from typing import Any
 from proc.errors import InputError
 from proc.io.contents import Cell, Scatter, check_document_size
 from proc.io.headings import heading
+from proc.io.numerals import number
 from proc.io.options import ReadOptions
 from proc.io.table import MAX_COLUMNS, Row, read_rows
 from proc.io.text import opened_text
 
-_BETWEEN_DOCUMENTS = re.compile(r"[\s\x1e]*")  # a file may hold one feature on each line
+# A file may hold one feature on each line, and one that was pasted may have a comment or a code fence.
+_BETWEEN_DOCUMENTS = re.compile(r"(?:[\s\x1e]+|(?://|#|```).*)*+")
 
 
 def read_geojson(path: Path, options: ReadOptions) -> Scatter:
@@ -43,7 +45,7 @@ def read_geojson(path: Path, options: ReadOptions) -> Scatter:
 
     result = read_rows(str(path), "GeoJSON", rows(), options, "feature", axes + keys)
     result.crs = _declared_crs(documents[0])
-    in_range = all(abs(v[0]) <= 360 and abs(v[1]) <= 90 for shape in shapes for v in shape)
+    in_range = not any(abs(v[0]) > 360 or abs(v[1]) > 90 for shape in shapes for v in shape)
     if result.crs is None and in_range and "crs" not in documents[0]:
         result.crs, result.height_unit = "EPSG:4326", result.height_unit or 1.0  # RFC 7946, section 4
     result.degrees = False
@@ -84,11 +86,15 @@ def _checked_vertices(path: Path, index: int, feature: dict[str, Any]) -> list[l
         elif isinstance(part, list) and all(isinstance(item, list | dict) for item in part):
             closed = len(part) > 3 and part[0] == part[-1]  # a ring ends on its first vertex
             pending.extend(reversed(part[:-1] if closed else part))
-        elif isinstance(part, list) and len(part) > 1 and all(isinstance(n, float) for n in part[:2]):
-            vertices.append([*part[:2], *map(_cell, part[2:3])])
+        elif isinstance(part, list) and len(part) > 1 and None not in (flat := _horizontal(part)):
+            vertices.append([*flat, *map(_cell, part[2:3])])
         elif part is not None:
             raise InputError(f"{path}, feature {index}: {str(part)[:60]} is not a position.")
     return vertices
+
+
+def _horizontal(position: list[Any]) -> list[float | None]:
+    return [number(part, ".") if isinstance(part, float | str) else None for part in position[:2]]
 
 
 def _cell(value: object) -> Cell:

@@ -28,7 +28,6 @@ FORMATS = {
     "SRTMHGT": "SRTM HGT",
     "USGSDEM": "USGS DEM",
     "DTED": "DTED",
-    "GSAG": "Surfer grid",
     "GSBG": "Surfer grid",
     "GS7BG": "Surfer grid",
     "PNG": "PNG",

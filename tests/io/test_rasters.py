@@ -92,6 +92,11 @@ def test_esri_ascii(saved, old, new, message):
         read_points(saved(text.replace(old, new), "a.asc"))
 
 
+def test_surfer_text_as_an_editor_saves_it(saved):
+    points = read_points(saved("DSAA \r\n2 2\r\n0 5\r\n0 9\r\n1 3\r\n1 2\r\n3 1.70141e38", "a.grd", "utf-16"))
+    assert (points.positions.tolist(), points.values.tolist()) == ([[0, 9], [0, 0], [5, 0]], [3, 1, 2])
+
+
 def test_grey_png(lopsided, saved, caplog):
     Image.fromarray(lopsided.astype(np.uint16)).save("a.png")
     assert (read_points("a.png").raster == lopsided).all()
