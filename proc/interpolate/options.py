@@ -116,6 +116,12 @@ def _explain(options: type[Options], method: str, error: ValidationError) -> str
         return f"{place}: {problem['ctx']['error']}"
     if problem["type"] == "missing":
         return f"{place}: this must be given."
+    # For a union there is a complaint from each member.
+    depth = len(path) + sum(isinstance(step, int) for step in problem["loc"])
+    rules = [each["msg"] for each in problems if each["loc"][:depth] == problem["loc"][:depth]]
+    rules = [rule.removeprefix("Input should be ").split(", unable")[0] for rule in rules]
     given = repr(problem["input"])
     given = given if len(given) <= 60 else f"{given[:57]}..."
-    return f"{place}: {problem['msg'].replace('Input should', 'it must', 1)}, not {given}."
+    if not problem["msg"].startswith("Input should be "):
+        return f"{place}: {problem['msg']}."
+    return f"{place}: it must be {' or '.join(dict.fromkeys(rules[:3]))}, not {given}."

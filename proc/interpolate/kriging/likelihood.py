@@ -28,7 +28,8 @@ _STEADYING = 1e-11  # of the largest covariance, so that the search can cross ve
 _NUGGET_EVIDENCE = 1.35  # in log likelihood: the 5% test for a parameter at its boundary
 _STEPS, _RETRIES = 40, 6
 _DIFFERENCE, _LONGEST_STEP = 1e-3, 2.0  # in the parameters, which are mostly logarithms
-_SETTLED = 0.01  # in log likelihood; a standard error is worth 0.5
+_SETTLED = 0.001  # in log likelihood, for each block; a standard error is worth 0.5
+_HOPE = 10  # steps like the last, within which a search must be able to win
 
 
 def fit_variogram(
@@ -120,8 +121,17 @@ def _minimum(blocks: list[Sites], parameters: Parameters, start: Floats, to_beat
             damping = 8 * damping + 0.02 * information.diagonal().min()
         else:
             break
-        state, damping = trial, damping / 4
-        if promised < _SETTLED or state.cost - 10 * promised > to_beat:
+        # Along a ridge the expected curvature is above the real one, so go on while that pays.
+        while state.cost - trial.cost > 1.3 * promised and np.abs(step).max() < _LONGEST_STEP:
+            step *= 2
+            farther = _State.at(
+                blocks, parameters, np.clip(state.vector + step, parameters.low, parameters.high)
+            )
+            if farther.cost >= trial.cost:
+                break
+            trial = farther
+        gain, state, damping = max(promised, state.cost - trial.cost), trial, damping / 4
+        if gain < _SETTLED * len(blocks) or state.cost - _HOPE * max(gain, 0.1) > to_beat:
             break
     return state
 

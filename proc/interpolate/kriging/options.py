@@ -28,6 +28,11 @@ class Structure(Table):
     dip: float = 0.0  # of the axis, degrees below the horizontal
     roll: float = 0.0  # about the axis, degrees
 
+    @field_validator("sill", "nugget", mode="before", check_fields=False)
+    @classmethod
+    def _as_lists(cls, given: Any) -> Any:
+        return given.tolist() if isinstance(given, np.ndarray) else given
+
     @model_validator(mode="after")
     def _shape_suits_model(self) -> Self:
         for name, model in (("smoothness", "matern"), ("exponent", "power")):

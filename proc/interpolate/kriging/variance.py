@@ -5,21 +5,30 @@ guess's error. Both are as small as the answer, where the textbook form subtract
 large as the sill. So it is exactly zero at the data, and large jobs can use single precision.
 """
 
+from contextlib import nullcontext
+
 import numpy as np
 from scipy.linalg import get_blas_funcs
 
 from proc.checks import Floats
+from proc.interpolate.blas_threads import one_blas_thread
 from proc.interpolate.kriging import covariance
 from proc.interpolate.kriging.system import PAIRS_PER_PIECE, Factor, System
 from proc.jit import in_parallel
 
 _CHUNK = 1 << 25  # covariances held at a time
-_LARGE = 2e10  # multiplications, from which single precision is tried
+_LARGE = 2e10  # multiplications, from which single precision is tried and BLAS gets its threads
 _TRIAL, _TRIAL_ERROR = 48, 1e-4  # it must match this many double-precision answers this closely
 
 
 def variance(system: System, targets: Floats, external: Floats) -> Floats:
-    from scipy.spatial import cKDTree
+    large = targets.shape[1] * len(system.sites) ** 2 > _LARGE
+    with nullcontext() if large else one_blas_thread():
+        return _variance(system, targets, external, large)
+
+
+def _variance(system: System, targets: Floats, external: Floats, large: bool) -> Floats:
+    from scipy.spatial import cKDTree  # late: a fit with a given variogram needs no tree
 
     sites, count, factor = system.sites, targets.shape[1], system.factor()
     metric = system.model.metrics[0]
@@ -31,7 +40,7 @@ def variance(system: System, targets: Floats, external: Floats) -> Floats:
         )
 
     lower: np.ndarray = factor.lower
-    if count * len(sites) ** 2 > _LARGE and 1e-25 < factor.largest < 1e25:
+    if large and 1e-25 < factor.largest < 1e25:
         with np.errstate(all="ignore"):  # the unset triangle holds anything
             single = lower.astype(np.float32)
         trial = np.linspace(0, count - 1, _TRIAL).astype(np.intp)
