@@ -161,7 +161,10 @@ def _placed(job: Job, points: Points, view: Frame) -> placement.Placement:
         nodes = placement.by_size([round(count) + 1 for count in cells], bounds)
         if suffix == ".asc" or (job.out_crs or "input").lower() != "input":
             steps = np.ptp(np.reshape(bounds, (2, 2)), axis=0) / (np.array(nodes[0][::-1]) - 1)
-            nodes = placement.by_spacing(float(steps.min()), bounds, snap=False)
+            step = float(steps.min())  # half a step less keeps the last nodes on the raster's last cells
+            nodes = placement.by_spacing(
+                step, (*bounds[:2], bounds[2] - step / 2, bounds[3] - step / 2), False
+            )
     return placement.with_square_cells(*nodes) if suffix == ".asc" else nodes
 
 

@@ -109,6 +109,9 @@ def test_a_raster_in_degrees_keeps_its_cells_and_its_place(command, lopsided, we
         found = np.ravel(transform(dataset.crs, "EPSG:4326", *np.transpose([dataset.xy(2, 15)])))
     expected = np.ravel(transform(f"EPSG:{crs}", "EPSG:4326", [west + 0.155], [north - 0.025]))
     assert (found - expected + 180) % 360 - 180 == pytest.approx([0, 0], abs=3e-5)
+    command("grid", "in.tif", "-o", "out.asc")
+    with rasterio.open("out.asc") as dataset:
+        assert dataset.read_masks(1).all()
     command("grid", "in.tif", "-o", "out.tif", "--out-crs", "input")
     with rasterio.open("out.tif") as dataset:
         assert dataset.crs.to_epsg() == crs and dataset.transform.almost_equals(corner, 1e-9)
