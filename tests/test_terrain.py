@@ -25,7 +25,8 @@ def test_terrain_passes_through_its_points_whatever_the_seed(survey, method):
 def test_detail_leaves_plains_flat(survey):
     rough, smooth = (proc.fit(*survey, "layered", detail=detail) for detail in ("auto", None))
     mountain, plain = (
-        (rough - smooth).grid((60, 60), (*(UTM + [x, 3500]), *(UTM + [x + 2500, 6500]))) for x in (1000, 7500)
+        (rough - smooth).grid((60, 60), (*(np.add(UTM, [x, 3500])), *(np.add(UTM, [x + 2500, 6500]))))
+        for x in (1000, 7500)
     )
     assert plain.std() < 0.03 * mountain.std()
 

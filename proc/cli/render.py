@@ -36,6 +36,8 @@ def render(
     columns: reading.Columns = None,
     crs: reading.Crs = None,
     units: reading.Units = None,
+    heights: reading.Heights = None,
+    cell: reading.Cell = None,
 ) -> None:
     """Draw a scene, or the land in a data file, to a picture. Needs no display."""
     overrides = _overrides(settings, reading.given(locals()))
@@ -70,6 +72,8 @@ def view(
     columns: reading.Columns = None,
     crs: reading.Crs = None,
     units: reading.Units = None,
+    heights: reading.Heights = None,
+    cell: reading.Cell = None,
 ) -> None:
     """Explore a scene, or the land in a data file, in a window."""
     overrides = _overrides(settings, reading.given(locals()))

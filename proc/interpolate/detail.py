@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from proc.checks import Floats
-from proc.field import Field
+from proc.field import Field, lattice
 from proc.field.algebra import Constant
 from proc.field.raster import Raster
 from proc.noise import Fractal, Perlin
@@ -28,16 +28,26 @@ def auto_detail(smooth: Field, positions: Floats, values: Floats, seed: int) -> 
     In 2D it is mostly gullies that run downhill, so plains stay flat. In 3D it is fractal noise.
     """
     count, dim = positions.shape
-    low, high = positions.min(axis=0), positions.max(axis=0)
-    extent = float((high - low).max())
-    if extent == 0 or np.ptp(values) == 0:
+    if np.ptp(values) == 0:
         return Constant(0.0, dim)
-    spacing = float(np.prod(np.maximum(high - low, extent / 20)) / count) ** (1 / dim)
-    size = min(_SPACINGS_PER_GULLY * spacing, extent / _GULLIES_ACROSS)
-    if dim == 3:
-        slope = float(np.linalg.norm(smooth.gradient(positions[:: -(-count // 2000)]), axis=1).mean())
-        return Fractal(Perlin(3, seed), 5, 1 / size) * (_BUMPS * slope * size)
+    if dim == 2:
+        return relief_between(smooth, count, seed)
+    size = _widest(np.ptp(positions, axis=0), count)
+    slope = float(np.linalg.norm(smooth.gradient(positions[:: -(-count // 2000)]), axis=1).mean())
+    return Fractal(Perlin(3, seed), 5, 1 / size) * (_BUMPS * slope * size)
 
+
+def _widest(span: Floats, count: int) -> float:
+    """The size of the largest detail among `count` points in a box."""
+    extent = float(span.max())
+    spacing = float(np.prod(np.maximum(span, extent / 20)) / count) ** (1 / len(span))
+    return min(_SPACINGS_PER_GULLY * spacing, extent / _GULLIES_ACROSS)
+
+
+def relief_between(smooth: Field, count: int, seed: int) -> Field:
+    """Return gullies and crags for a 2D shape that is known at `count` points within its bounds."""
+    low, high = lattice.corners(2, smooth.bounds)
+    size, extent = _widest(high - low, count), float((high - low).max())
     margin = _FLOW_MARGIN * extent
     bounds, span = [*(low - margin), *(high + margin)], high - low + 2 * margin
     longest = np.clip(2.5 * span.max() / size, *_FLOW_NODES)

@@ -23,8 +23,8 @@ _FINEST_M = 3.0
 
 
 def gully_octaves(size: float) -> int:
-    """Return the octaves that take gullies from `size` down to a few metres."""
-    return min(max(round(math.log2(size / _FINEST_M)), 3), 10)
+    """Return the octaves that take gullies from `size` down to a few metres, or further on a small site."""
+    return min(max(round(math.log2(size / _FINEST_M)), 6), 10)
 
 
 class Gullies(Field):

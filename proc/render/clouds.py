@@ -27,24 +27,26 @@ _TILE_TEXELS, _TILE_CELLS = 64, 6
 
 class Clouds:
     def __init__(self, context: Context, owned: ExitStack, scene: Scene) -> None:
-        self._context, self._wind = context, scene.wind
+        self._context, self._wind = context, scene.wind * scene.scale
         self._shadow = owned.enter_context(Target(context.gl, (_SHADOW_TEXELS,) * 2, (2,)))
-        self._core = max(0.6 * scene.terrain.extent, 2000.0) if scene.terrain else 0.0
+        self._core = max(0.6 * scene.terrain.extent * scene.scale, 2000.0) if scene.terrain else 0.0
         middle = float(np.median(scene.terrain.survey[:, 2]) - scene.origin[2]) if scene.terrain else 0.0
-        self._centre = np.array([0.0, 0.0, max(middle, 0.0)])
+        self._centre = np.array([0.0, 0.0, max(middle, 0.0) * scene.scale])
         self._shadow_inputs: dict[str, Any] = {"shadow_map": self._shadow.texture}
         self._sun: Floats | None = None
 
         voxels = float(np.clip(_VOXELS / max(len(scene.banks), 1), *_VOXELS_A_BANK))
         self._volumes = [CloudVolume(context, owned, bank, voxels) for bank in scene.banks]
-        self._copies = [
+        copies = [
             (volume, copy)
             for bank, volume in zip(scene.banks, self._volumes, strict=True)
             for copy in bank.copies
         ]
-        lows = [volume.low * copy.scale + copy.offset - scene.origin for volume, copy in self._copies]
-        self._lows = np.reshape(lows, (-1, 3))
-        self._spans = np.reshape([volume.span * copy.scale for volume, copy in self._copies], (-1, 3))
+        self._copies = [(volume, copy.scale * scene.scale) for volume, copy in copies]
+        self._lows = scene.staged(
+            np.reshape([volume.low * copy.scale + copy.offset for volume, copy in copies], (-1, 3))
+        )
+        self._spans = np.reshape([volume.span * scale for volume, scale in self._copies], (-1, 3))
         if self._volumes:
             self._noise = _noise_tile(context)
             owned.callback(self._noise.release)
@@ -80,8 +82,8 @@ class Clouds:
                 program.draw(self._shadow.framebuffer, {**inputs, **self._placed(index, self._lows)}, area)
 
     def _placed(self, index: int, lows: Floats) -> dict[str, Any]:
-        volume, copy = self._copies[index]
-        return {**volume.inputs, "placement": (*lows[index], copy.scale)}
+        volume, scale = self._copies[index]
+        return {**volume.inputs, "placement": (*lows[index], scale)}
 
     def draw(self, buffers: Buffers, inputs: Inputs, quality: Quality, view: View, time: float) -> None:
         """Lay each copy over the picture, the farthest first."""

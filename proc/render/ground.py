@@ -36,16 +36,16 @@ class Ground:
         self, context: Context, owned: ExitStack, scene: Scene, terrain: Terrain, texels: int
     ) -> None:
         self._context = context
-        twin = describe(terrain.height, scene.origin[:2])
+        twin = describe(terrain.height.scale(scene.scale) * scene.scale, scene.origin[:2] * scene.scale)
         self._field = owned.enter_context(UploadedField(context, twin))
         side = min(texels, context.gl.info["GL_MAX_TEXTURE_SIZE"])
-        half = _FIRST_LEVEL * terrain.extent
+        half = _FIRST_LEVEL * terrain.extent * scene.scale
         needed = math.log2(max(_HORIZON_M / half, 4))
         levels = int(np.clip(1 + math.ceil(needed / math.log2(_RATIO)), *_LEVELS))
         log_ratio = min(needed / (levels - 1), math.log2(_RATIO))
 
-        cover, floor = scene.cover, float(scene.origin[2])
-        water = _NO_WATER if cover.water_level is None else cover.water_level - floor
+        cover, floor = scene.cover, float(scene.origin[2]) * scene.scale
+        water = _NO_WATER if cover.water_level is None else cover.water_level * scene.scale - floor
         textures = {
             "terrain_heights": texture(context.gl, (side, side, levels), 1, layered=True),
             "terrain_relief": texture(context.gl, (side, side, levels), 4, dtype="f2", layered=True),
@@ -58,7 +58,11 @@ class Ground:
             **self._field.inputs,
             "terrain_levels": (half, log_ratio, levels - 1, side),
             "field_lift": twin.level - floor,
-            "cover_levels": (water, cover.tree_line - floor, cover.snow_line - floor),
+            "cover_levels": (
+                water,
+                cover.tree_line * scene.scale - floor,
+                cover.snow_line * scene.scale - floor,
+            ),
             "block": BLOCK,
         }
         heights = self._fill("terrain_heights", self._field.program("passes/terrain_level.frag"))

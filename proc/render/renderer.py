@@ -86,7 +86,7 @@ class Renderer:
             return Frame(
                 image=np.ascontiguousarray(self._image.read()[::-1, :, :3]),
                 radiance=total[..., :3] / np.float32(samples),
-                depth=np.where(ranges < NO_HIT / 2, ranges, np.float32(np.inf)),
+                depth=np.where(ranges < NO_HIT / 2, ranges / np.float32(scene.scale), np.float32(np.inf)),
                 cloud_alpha=np.clip(1 - total[..., 3] / np.float32(samples), 0, 1),
             )
 

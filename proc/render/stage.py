@@ -55,7 +55,7 @@ class Stage:
 
         A `hurried` sample makes do with the clouds' light and the sky of an earlier one.
         """
-        view = View(shot.camera, self.scene.origin, buffers.size, band)
+        view = View(shot.camera, self.scene.staged(shot.camera.position), buffers.size, band)
         sun = direction(shot.sun.azimuth, shot.sun.elevation)
         self._sky.update(sun, view.eye[2], 0.08 if hurried else 0.0)
         self._clouds.light(sun, hurried=hurried)

@@ -15,9 +15,9 @@ _UNIT_CUBE = np.array([[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)
 
 
 class View:
-    def __init__(self, camera: Camera, origin: Floats, size: tuple[int, int], band: Rectangle | None) -> None:
+    def __init__(self, camera: Camera, eye: Floats, size: tuple[int, int], band: Rectangle | None) -> None:
         self.area = band or (0, 0, *size)  # the pixels to draw
-        self.eye, self.size = camera.position - origin, size
+        self.eye, self.size = eye, size
         self.pixel_angle = 2 * math.tan(math.radians(camera.fov / 2)) / size[1]
         lens = matrix33.create_from_scale([self.pixel_angle, self.pixel_angle, 1.0], dtype=np.float64)
         lens[2, :2] = -self.pixel_angle * np.array(size) / 2

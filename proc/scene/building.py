@@ -1,27 +1,21 @@
 """From a description to terrain and clouds, with a good default for all that it leaves out."""
 
-import inspect
-import logging
-from pathlib import Path
-
 import numpy as np
 
 from proc.clouds.bank import Bank, grouped
 from proc.clouds.cloud import Cloud
 from proc.clouds.scatter import scattered
-from proc.errors import InputError, suggestion
-from proc.interpolate.registry import method_class
-from proc.io import Points, read_points
+from proc.errors import InputError
 from proc.scene import framing
 from proc.scene.camera import Camera, CameraPath, angles, direction
-from proc.scene.description import CameraTable, CloudFieldTable, Description, NoiseTable, TerrainTable
+from proc.scene.description import CameraTable, CloudFieldTable, Description
 from proc.scene.document import Document
-from proc.scene.model import Cover, Scene, Sun
-from proc.terrain.model import Terrain, from_noise, from_points
+from proc.scene.land import Land, land_of
+from proc.scene.model import Scene, Sun
+from proc.terrain.model import Terrain
 
 _SUN_FROM_VIEW = 256  # degrees: from the left and a little behind, which shows relief best
-_HIGHEST_LAND_M = 9000.0  # values beyond it are no heights above the sea
-_SEA_BED = NoiseTable(relief=0)  # under water that has no terrain
+_HIGHEST_LAND_M = 6000.0  # values beyond it are no heights above the sea
 
 # Where the first clouds of a field throw their shadows, as (right, away) from the subject in
 # extents of the terrain, and their scale: on both flanks and in front, but not on the summit.
@@ -29,8 +23,8 @@ _SHADOWS = ((0.27, 0.10, 1.15), (-0.17, -0.12, 0.8), (0.20, -0.20, 0.7), (-0.05,
 
 
 def built(description: Description, document: Document) -> Scene:
-    terrain, points, sources = _terrain(description, document)
-    water = description.water.level if description.water else None
+    land = land_of(description, document)
+    terrain, water = land.terrain, land.cover.water_level
     clouds = []
     for index, table in enumerate(description.cloud):
         with document.blaming("cloud", index):
@@ -49,69 +43,24 @@ def built(description: Description, document: Document) -> Scene:
     if azimuth is None:
         azimuth = (angles(first.look_at - first.position)[0] + _SUN_FROM_VIEW) % 360
     for field in description.cloud_field:
-        banks += _cloud_field(field, terrain, floor, banks, default if terrain else first)
+        banks += _cloud_field(field, land, floor, banks, default if terrain else first)
 
+    valley = max(terrain.low, floor) if terrain else floor  # keeps its true altitude at any scale
     wind = description.wind
     return Scene(
         terrain=terrain,
-        cover=_cover(description.terrain or TerrainTable(), terrain, water),
+        cover=land.cover,
         banks=tuple(banks),
         wind=-wind.speed * direction(wind.azimuth, 0) if wind else np.zeros(3),
         sun=Sun(azimuth, description.sun.elevation),
         haze=description.sky.haze,
         camera=path,
         exposure=description.camera.exposure,
-        origin=np.array([*centre, floor]),
-        points=points,
-        files=(document.path, *sources),
+        origin=np.array([*centre, valley - (valley - floor) / land.scale]),
+        scale=land.scale,
+        points=land.points,
+        files=(document.path, *land.files),
     )
-
-
-def _terrain(
-    description: Description, document: Document
-) -> tuple[Terrain | None, Points | None, list[Path]]:
-    table = description.terrain
-    if table is None:
-        if description.water is None:
-            return None, None, []
-        return from_noise(_SEA_BED.extent, description.water.level - 500, 0, _SEA_BED.width, 0, 0), None, []
-    if table.source is None and table.points is None:
-        noise = table.noise or NoiseTable()
-        return (
-            from_noise(noise.extent, noise.base, noise.relief, noise.width, table.detail, table.seed),
-            None,
-            [],
-        )
-
-    with document.blaming("terrain", "method"):
-        kind = method_class(table.method)
-    if table.source is None:
-        rows, sources = np.array(table.points, float), []
-        points = Points(rows[:, :2], rows[:, 2])
-    else:
-        sources = [document.resolve(table.source)]
-        with document.blaming("terrain", "source"):
-            points = _read(sources[0], table)
-    with document.blaming("terrain", "options"):
-        kind.Options.checked(table.method, table.options, len(points.values))
-    with document.blaming("terrain"):
-        terrain, fit = from_points(
-            points.positions, points.values, table.method, table.options, table.detail, table.seed
-        )
-    if sources:
-        logging.getLogger("proc").info("Terrain: %s", fit.summary)
-    return terrain, points, sources
-
-
-def _read(source: Path, table: TerrainTable) -> Points:
-    known = list(inspect.signature(read_points).parameters)[1:]
-    for key in table.read:
-        if key not in known:
-            raise InputError(f'read has no key "{key}". {suggestion(key, known)}')
-    points = read_points(source, **table.read)
-    if points.positions.shape[1] != 2 or points.values.ndim != 1:
-        raise InputError(f"{source}: terrain needs three columns: x, y and height.")
-    return points
 
 
 def _floor(terrain: Terrain | None, water: float | None, banks: list[Bank], camera: CameraTable) -> float:
@@ -119,7 +68,7 @@ def _floor(terrain: Terrain | None, water: float | None, banks: list[Bank], came
     if water is not None:
         return water
     if terrain is not None:
-        return terrain.low if terrain.low < 0 or terrain.high > _HIGHEST_LAND_M else 0.0
+        return terrain.low if terrain.low < 0 or terrain.low > _HIGHEST_LAND_M else 0.0
     heights = [float(bank.corners()[0, 2]) - 500 for bank in banks]
     return min([0.0, *heights, *([camera.position[2] - 1] if camera.position else [])])
 
@@ -136,27 +85,15 @@ def _camera_path(table: CameraTable, default: Camera) -> CameraPath:
     return CameraPath([0.0], [Camera(position, look_at, table.fov)])
 
 
-def _cover(table: TerrainTable, terrain: Terrain | None, water: float | None) -> Cover:
-    """Only mountains get bare tops and snow: ground that is high, or rises far above its valleys."""
-    low, high = (terrain.low, terrain.high) if terrain else (0.0, 0.0)
-    low = low if water is None else max(low, water)
-    trees = low + max(0.36 * (high - low), 500.0)
-    snow = low + max(0.72 * (high - low), 1200.0)
-    return Cover(
-        trees if table.tree_line is None else table.tree_line,
-        snow if table.snow_line is None else table.snow_line,
-        water,
-    )
-
-
 def _cloud_field(
-    table: CloudFieldTable, terrain: Terrain | None, floor: float, others: list[Bank], view: Camera
+    table: CloudFieldTable, land: Land, floor: float, others: list[Bank], view: Camera
 ) -> list[Bank]:
     """`view` must not depend on the scene's camera or sun, or changing those would move the clouds."""
+    terrain, metre = land.terrain, 1 / land.scale
     extent = terrain.extent if terrain else 12000.0
-    radius = table.radius or float(np.clip(extent / 32, 220, 1400))
-    top = max(terrain.high, floor) if terrain else floor + 1000
-    base = top + max(1.5 * radius, 900 - (top - floor)) if table.base is None else table.base
+    radius = table.radius or float(np.clip(extent / 32, 200 * metre, 700 * metre))
+    valley, top = (max(terrain.low, floor), max(terrain.high, floor)) if terrain else (floor, floor + 1000)
+    base = top + max(1.5 * radius, 900 * metre - (top - valley)) if table.base is None else table.base
     target = framing.subject(terrain, floor) if terrain else view.look_at
     clear = [(*view.position[:2], 4 * radius)]
     for bank in others:

@@ -39,6 +39,7 @@ class TerrainTable(Table):
     options: dict[str, Any] = Field(default_factory=dict)
     detail: Annotated[float, Field(ge=0, le=4)] = 1
     seed: Seed = 0
+    exaggeration: Annotated[float, Field(ge=1e-9, le=1e6)] | None = None
     tree_line: Metres | None = None
     snow_line: Metres | None = None
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from proc.checks import Floats
 from proc.clouds.bank import Bank
@@ -44,6 +45,7 @@ class Scene:
     camera: CameraPath
     exposure: float  # in stops, on top of the automatic one
     origin: Floats  # taken off every position before it becomes float32; the air begins at its z
+    scale: float  # times which it is enlarged after that, for the air, the curve of the Earth and the cover
     points: Points | None
     files: tuple[Path, ...]  # that it was read from
 
@@ -52,12 +54,15 @@ class Scene:
         """The time in seconds at which the camera path ends; 0 without one."""
         return max(self.camera.end, 0.0)
 
+    def staged(self, positions: ArrayLike) -> Floats:
+        """Return positions as the shaders have them."""
+        return (np.asarray(positions) - self.origin) * self.scale
+
     def summary(self) -> dict[str, Any]:
         """Return plain data: count, min, max and crs of the terrain's points, clouds and duration."""
         facts: dict[str, Any] = {"count": 0, "min": None, "max": None, "crs": None}
         if self.points is not None:
-            rows = np.column_stack([self.points.positions, self.points.values])
-            low, high = rows.min(axis=0).tolist(), rows.max(axis=0).tolist()
-            facts = {"count": len(rows), "min": low, "max": high, "crs": self.points.crs}
+            read = self.points.summary()
+            facts = {name: read[name] for name in facts}
         clouds = sum(len(bank.clouds) * len(bank.copies) for bank in self.banks)
         return {**facts, "clouds": clouds, "duration": self.duration}

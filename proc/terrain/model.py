@@ -9,9 +9,9 @@ import numpy as np
 
 from proc.checks import Floats
 from proc.field import Field, lattice
-from proc.field.raster import rasterised
+from proc.field.raster import Raster, rasterised
 from proc.interpolate import Fit, fit
-from proc.interpolate.detail import auto_detail
+from proc.interpolate.detail import auto_detail, relief_between
 from proc.progress import listening
 from proc.terrain.hills import hills
 from proc.terrain.surrounded import Surrounded
@@ -19,6 +19,7 @@ from proc.terrain.surrounded import Surrounded
 _LONE_EXTENT_M = 1000.0  # shown around a single point
 _BLEND = 0.22  # of the extent: the width over which the data give way to their surroundings
 _SURVEY_NODES = 96
+_DETAILED_CELLS = 2048**2  # with more, detail below a cell is below a pixel too
 _DIRECT_POINTS = 64  # other methods than layered cost a pixel more with each point
 
 
@@ -68,13 +69,27 @@ def from_points(
         else:  # a model that suits smooth heights may be singular for rough detail
             ground = ground + relief - fit(positions, relief(positions), "layered")
 
-    low, high = np.reshape(shape.bounds, (2, 2))
+    return _surrounded(ground, shape, detail, seed), shape
+
+
+def from_raster(heights: Floats, bounds: Sequence[float], detail: float, seed: int) -> Terrain:
+    """Return terrain through the cells of an elevation model without voids."""
+    shape = Raster(heights, bounds)
+    ground: Field = shape
+    if detail and heights.size <= _DETAILED_CELLS:
+        relief = relief_between(shape, heights.size, seed) * detail
+        ground = Raster(heights - relief.grid(heights.shape, bounds), bounds) + relief
+    return _surrounded(ground, shape, detail, seed)
+
+
+def _surrounded(ground: Field, shape: Field, detail: float, seed: int) -> Terrain:
+    low, high = lattice.corners(2, shape.bounds)
     extent = float((high - low).max()) or _LONE_EXTENT_M
     bounds = (*low.tolist(), *high.tolist())
     outer = _surroundings(shape, bounds, extent, detail, seed)
     half = np.maximum(high - low, extent / 4 if (high > low).any() else extent) / 2
     shown = (*((low + high) / 2 - half).tolist(), *((low + high) / 2 + half).tolist())
-    return Terrain(Surrounded(ground, outer, bounds, _BLEND * extent), shown), shape
+    return Terrain(Surrounded(ground, outer, bounds, _BLEND * extent), shown)
 
 
 def from_noise(extent: float, base: float, relief: float, width: float, detail: float, seed: int) -> Terrain:
@@ -91,4 +106,4 @@ def _surroundings(shape: Field, bounds: Sequence[float], extent: float, detail: 
     low, middle, high = np.quantile(rim, [0.05, 0.5, 0.95]).tolist()
     relief = 1.5 * (high - low)
     width = min(max(6 * relief, extent / 6), 0.6 * extent)
-    return hills(relief, width, detail, seed ^ 0x5BD1E995) + middle
+    return hills(min(relief, width / 4), width, detail, seed ^ 0x5BD1E995) + middle

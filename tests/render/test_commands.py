@@ -27,7 +27,7 @@ def test_frames_span_the_camera_path(run_proc, tmp_path):
         run_proc("render", "flight.toml", "-o", "end.png", "--time", 10, *QUICK, cwd=tmp_path).returncode == 0
     )
     names = ["end.png", "f_0000.png", "f_0001.png", "f_0002.png"]
-    assert sorted(os.listdir(tmp_path)) == [*names, "flight.toml"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == [*names, "flight.toml"]
     end, first, _, last = (np.asarray(Image.open(tmp_path / name)) for name in names)
     assert np.array_equal(last, end)
     assert not np.array_equal(last, first)

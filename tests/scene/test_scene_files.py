@@ -21,6 +21,7 @@ method = "layered"
 options = { bias = 0.01 }
 detail = 0.5
 seed = 3
+exaggeration = 1
 tree_line = 150
 snow_line = 250
 
@@ -145,22 +146,22 @@ def test_moving_the_sun_or_the_camera_leaves_the_clouds_of_a_data_file(tmp_path)
         (
             "elevation = 25",
             "elevaton = 25",
-            'line 35: there is no key "sun.elevaton". Did you mean "elevation"?',
+            'line 36: there is no key "sun.elevaton". Did you mean "elevation"?',
         ),
-        ("[water]", "[watter]", 'line 14: there is no key "watter". Did you mean "water"?'),
+        ("[water]", "[watter]", 'line 15: there is no key "watter". Did you mean "water"?'),
         ("[[cloud]]", "[[clouds]]", 'Did you mean "cloud"?'),
         ("points = ", "point = ", 'Did you mean "points"?'),
-        ("fov = 25", "fob = 25", 'line 57: there is no key "camera.path.1.fob". Did you mean "fov"?'),
+        ("fov = 25", "fob = 25", 'line 58: there is no key "camera.path.1.fob". Did you mean "fov"?'),
         ("haze = 2", "snow_line = 2", "It belongs in [terrain]."),
         ("[[cloud]]", "[cloud]", "write [[cloud]], with double brackets"),
-        ("elevation = 25", 'elevation = "high"', 'line 35: sun.elevation must be a number, not "high".'),
+        ("elevation = 25", 'elevation = "high"', 'line 36: sun.elevation must be a number, not "high".'),
         ("elevation = 25", "elevation = 125", "sun.elevation must be at most 90, not 125."),
         ("elevation = 25", "elevation = nan", "sun.elevation must be"),
-        ("elevation = 25", "elevation 25", "line 35, column 11: this is not valid TOML"),
-        ("[450, 100, 2500]", "[450, 100]", "line 19: cloud.0.points.1 must have at least 3 entries, not 2."),
-        ("radius = 400", "radius = -4", "line 20: cloud.0.radius must be at least 0.001, not -4."),
+        ("elevation = 25", "elevation 25", "line 36, column 11: this is not valid TOML"),
+        ("[450, 100, 2500]", "[450, 100]", "line 20: cloud.0.points.1 must have at least 3 entries, not 2."),
+        ("radius = 400", "radius = -4", "line 21: cloud.0.radius must be at least 0.001, not -4."),
         ("radius = 400", "radius = [1, -2, 3]", "cloud.0.radius.1 must be at least"),
-        ("radius = 400", "radius = [1, 2]", "line 17: cloud.0: radius must be one number or 3"),
+        ("radius = 400", "radius = [1, 2]", "line 18: cloud.0: radius must be one number or 3"),
         ("version = 1", "version = 2", "A newer proc wrote it"),
         ("version = 1", "", "the first line should be version = 1."),
         ("time = 4", "time = 0", "the times of the path must increase"),

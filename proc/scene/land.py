@@ -1,0 +1,148 @@
+"""The terrain of a scene, and the scale at which it is shown."""
+
+import inspect
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from proc.checks import Floats
+from proc.errors import InputError, suggestion
+from proc.interpolate.registry import method_class
+from proc.io import Points, read_points
+from proc.noise.hashing import uniform
+from proc.scene.description import Description, NoiseTable, TerrainTable
+from proc.scene.document import Document
+from proc.scene.model import Cover
+from proc.terrain.model import Terrain, from_noise, from_points, from_raster
+
+_SEA_DEPTH_M = 500.0  # under water that has no terrain
+_LEGIBLE_RELIEF = (0.04, 0.8)  # over the extent; outside it, land looks flat or like a spike
+_SHOWN_RELIEF = (0.08, 0.25)
+_SHOWN_SLOPE = 0.2
+_SLOPE_SAMPLE = 20_000
+_MOST_EXAGGERATION = 100.0
+_SHOWN_EXTENT_M = (6000.0, 16000.0)
+
+Height = TypeVar("Height", float, Floats)
+
+_log = logging.getLogger("proc")
+
+
+@dataclass(frozen=True)
+class Land:
+    terrain: Terrain | None
+    cover: Cover
+    scale: float = 1.0  # see Scene.scale
+    points: Points | None = None
+    files: tuple[Path, ...] = ()
+
+
+def land_of(description: Description, document: Document) -> Land:
+    """Where a scene places neither camera nor clouds, its land is shown as a model: see docs/scenes.md."""
+    table = description.terrain or TerrainTable()
+    water = description.water.level if description.water else None
+    camera = description.camera
+    as_model = not (camera.position or camera.look_at or camera.path or description.cloud)
+    if description.terrain is None:
+        sea_bed = None if water is None else from_noise(12000, water - _SEA_DEPTH_M, 0, 12000, 0, 0)
+        return Land(sea_bed, _cover(table, 0, 0, water, 1))
+
+    points, files = _points(table, document)
+    if points is None:
+        noise, stretch = table.noise or NoiseTable(), table.exaggeration or 1.0
+        low, high = noise.base, noise.base + noise.relief
+        base = _stretched(low, low, water, stretch)
+        terrain = from_noise(
+            noise.extent, base, noise.relief * stretch, noise.width, table.detail, table.seed
+        )
+    else:
+        low, high = float(points.values.min()), float(points.values.max())
+        stretch = table.exaggeration or (_exaggeration(points, high - low) if as_model else 1.0)
+        with document.blaming("terrain"):
+            terrain = _through(points, table, lambda heights: _stretched(heights, low, water, stretch))
+    scale = float(np.clip(terrain.extent, *_SHOWN_EXTENT_M)) / terrain.extent if as_model else 1.0
+    return Land(terrain, _cover(table, low, high, water, stretch), scale, points, files)
+
+
+def _through(points: Points, table: TerrainTable, stretched: Callable[[Floats], Floats]) -> Terrain:
+    """A raster is drawn as it is, unless the scene names a method to fit its cells with."""
+    is_grid = points.raster is not None and min(points.raster.shape) > 1
+    if is_grid and not {"method", "options"} & table.model_fields_set:
+        return from_raster(stretched(points.filled()), points.bounds, table.detail, table.seed)
+    heights = stretched(points.values)
+    terrain, fit = from_points(
+        points.positions, heights, table.method, table.options, table.detail, table.seed
+    )
+    if table.source is not None:
+        _log.info("Terrain: %s", fit.summary)
+    return terrain
+
+
+def _points(table: TerrainTable, document: Document) -> tuple[Points | None, tuple[Path, ...]]:
+    if table.source is None and table.points is None:
+        return None, ()
+    with document.blaming("terrain", "method"):
+        kind = method_class(table.method)
+    files = () if table.source is None else (document.resolve(table.source),)
+    if files:
+        with document.blaming("terrain", "source"):
+            points = _read(files[0], table)
+    else:
+        rows = np.array(table.points, float)
+        points = Points(rows[:, :2], rows[:, 2])
+    with document.blaming("terrain", "options"):
+        kind.Options.checked(table.method, table.options, len(points.values))
+    return points, files
+
+
+def _read(source: Path, table: TerrainTable) -> Points:
+    known = list(inspect.signature(read_points).parameters)[1:]
+    for key in table.read:
+        if key not in known:
+            raise InputError(f'read has no key "{key}". {suggestion(key, known)}')
+    points = read_points(source, **table.read)
+    if len(points.bounds) != 4 or points.values.ndim != 1:
+        raise InputError(f"{source}: terrain needs three columns: x, y and height.")
+    return points
+
+
+def _exaggeration(points: Points, relief: float) -> float:
+    extent = float(np.ptp(np.reshape(points.bounds, (2, 2)), axis=0).max())
+    if relief == 0 or extent == 0 or _LEGIBLE_RELIEF[0] <= relief / extent <= _LEGIBLE_RELIEF[1]:
+        return 1.0
+    wanted = float(np.clip(relief / extent, *_SHOWN_RELIEF)) * extent / relief
+    if wanted > 1:  # a wide range of steep mountains is low for its width, but far from flat
+        wanted = max(min(wanted, _MOST_EXAGGERATION, _SHOWN_SLOPE / _mean_slope(points)), 1.0)
+    factor = float(f"{wanted:.1g}")
+    if factor != 1:
+        _log.info("Heights are drawn %g times as tall to show the shape; see terrain.exaggeration.", factor)
+    return factor
+
+
+def _mean_slope(points: Points) -> float:
+    """Between neighbours among a few thousand of the points: at about the scale that a picture shows."""
+    rows = (uniform(0, 40, _SLOPE_SAMPLE) * len(points.values)).astype(np.intp)
+    positions, first = np.unique(points.positions[rows], axis=0, return_index=True)
+    if len(positions) < 2:
+        return _SHOWN_SLOPE
+    heights = points.values[rows[first]]
+    runs, nearest = KDTree(positions).query(positions, k=[2])
+    return float(np.abs(heights - heights[nearest[:, 0]]).sum() / runs.sum()) + 1e-12
+
+
+def _stretched(heights: Height, low: float, water: float | None, stretch: float) -> Height:
+    """Exaggerate about the water level or, without water, the lowest point."""
+    return heights + (stretch - 1) * (heights - (low if water is None else water))
+
+
+def _cover(table: TerrainTable, low: float, high: float, water: float | None, stretch: float) -> Cover:
+    """Only mountains get bare tops and snow: ground that rises far above its valleys."""
+    valley = low if water is None else max(low, water)
+    trees = valley + max(0.42 * (high - valley), 500.0) if table.tree_line is None else table.tree_line
+    snow = valley + max(0.72 * (high - valley), 1200.0) if table.snow_line is None else table.snow_line
+    return Cover(_stretched(trees, low, water, stretch), _stretched(snow, low, water, stretch), water)
