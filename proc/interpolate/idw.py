@@ -11,8 +11,9 @@ import numpy as np
 from pydantic import model_validator
 
 from proc.checks import Floats
+from proc.interpolate.inverse_distance import inverse_distance
 from proc.interpolate.options import Limits, NonNegative, PerPoint
-from proc.interpolate.polynomials import inverse_distance, nodal
+from proc.interpolate.polynomials import nodal
 from proc.interpolate.samples import Samples
 from proc.interpolate.search import Neighbours, SearchOptions
 from proc.interpolate.searching import SearchingFit

@@ -23,7 +23,7 @@ from proc.interpolate.base import Fit
 from proc.interpolate.options import Limits, Options, Positive
 from proc.interpolate.samples import Samples
 
-MAX_CELLS = {2: 6_000_000, 3: 1_000_000}  # about 6 GB while solving
+MAX_CELLS = {2: 6_000_000, 3: 1_000_000}  # solving takes about 1.3 kB a cell in 2D, 6 kB in 3D
 
 _CELLS = {2: (128**2, 1024**2), 3: (16**3, 56**3)}  # the fewest and the most by default
 _CELLS_PER_SPACING = {2: 4, 3: 3}

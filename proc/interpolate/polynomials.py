@@ -7,6 +7,7 @@ import numpy as np
 
 from proc import progress
 from proc.checks import Floats
+from proc.interpolate.inverse_distance import inverse_distance
 from proc.interpolate.samples import Indices
 from proc.interpolate.search import Neighbours, Search, SearchOptions
 from proc.jit import compiled, in_parallel
@@ -57,28 +58,6 @@ class Polynomials(NamedTuple):
 
 def term_count(dim: int, degree: int) -> int:
     return (1, 1 + dim, (1 + dim) * (2 + dim) // 2)[degree]
-
-
-def inverse_distance(
-    near: Neighbours, power: float | Floats = 2.0, blunt: float = 0.0, flat: int = 1
-) -> Floats:
-    """Return Amidror's weights of eq. 22, ``((R - d) / (R d))**2`` at power 2, up to a factor a row.
-
-    The taper is ``(1 - (d / R)**flat)**2``, and a distance counts as ``hypot(d, blunt)``.
-    """
-    distance = np.maximum(np.hypot(near.distance, blunt) if blunt else near.distance, 1e-300)
-    with np.errstate(invalid="ignore"):  # where a row is empty, or the reach infinite
-        if np.ndim(power):
-            logs = -power * np.log(distance)
-            weights = np.exp(logs - logs.max(axis=1, keepdims=True))
-        else:
-            weights = (distance.min(axis=1, keepdims=True) / distance) ** power
-        weights[np.isinf(distance)] = 0.0
-        tapered = weights * np.fmax(1 - (near.distance / near.reach) ** flat, 0.0) ** 2
-    # Where every neighbour ties with the first one left out, as at the centre of a ring, they share.
-    tied = ~tapered.any(axis=1)
-    tapered[tied] = weights[tied]
-    return tapered
 
 
 def in_pieces(count: int) -> Iterable[Indices]:

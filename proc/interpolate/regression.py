@@ -11,8 +11,9 @@ from numpy.polynomial import legendre
 from proc.checks import Floats
 from proc.errors import InputError
 from proc.interpolate.base import Fit
+from proc.interpolate.inverse_distance import inverse_distance
 from proc.interpolate.options import Limits
-from proc.interpolate.polynomials import Polynomials, inverse_distance, term_count
+from proc.interpolate.polynomials import Polynomials, term_count
 from proc.interpolate.samples import Samples
 from proc.interpolate.search import Count, Neighbours, SearchOptions
 from proc.interpolate.searching import SearchingFit
@@ -63,7 +64,7 @@ class Regression(SearchingFit):
             typical = np.sqrt(np.mean(np.minimum(near.distance, near.reach) ** 2, axis=1, keepdims=True))
             near = replace(near, reach=np.minimum(self._widening * typical, near.reach[:, :1]))
         blunt = 1e-9 * self._search.spacing if self._power else 0.0  # a weight stays finite at a point
-        weights = inverse_distance(near, self._power, blunt, flat=2)
+        weights = inverse_distance(near, self._power, blunt, rounded=True)
         fits = Polynomials.fitted(self._search, near.index, weights, self._degree)
         return fits.mean(local, np.arange(len(local))[:, None], np.ones((len(local), 1)))
 

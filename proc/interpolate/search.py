@@ -22,7 +22,7 @@ MAX_ALL = 50_000  # points that may all speak for every position
 
 FARTHEST = 1e60  # an offset whose square, in any frame, does not overflow
 
-_ENTRIES = 1 << 20  # of a (positions, neighbours) table made at a time
+_ENTRIES = 1 << 18  # of a (positions, neighbours) table made at a time
 _SPACING_SAMPLE = 4096
 _THREADED = 2000  # fewer queries than this do not repay starting threads
 

@@ -12,15 +12,9 @@ import numpy as np
 from scipy.spatial.distance import pdist
 
 from proc.checks import Floats
+from proc.interpolate.inverse_distance import inverse_distance
 from proc.interpolate.options import Limits, Options, Positive
-from proc.interpolate.polynomials import (
-    NODAL_NEIGHBOURS,
-    Polynomials,
-    in_pieces,
-    inverse_distance,
-    others,
-    term_count,
-)
+from proc.interpolate.polynomials import NODAL_NEIGHBOURS, Polynomials, in_pieces, others, term_count
 from proc.interpolate.samples import Samples
 from proc.interpolate.search import Neighbours, SearchOptions
 from proc.interpolate.searching import SearchingFit

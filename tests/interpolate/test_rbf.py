@@ -93,7 +93,7 @@ def test_the_local_form_copes_with_a_thin_slab():
     points, values, places = sample(600, 3, noise=10)
     points, places = points * [1, 1, 1e-3], places.clip(0, 1000) * [1, 1, 1e-3]
     whole, local = (proc.fit(points, values, "rbf", local=flag)(places) for flag in (False, True))
-    assert np.std(local - whole) < 0.5 * np.std(values)
+    assert np.std(local - whole) < 0.18 * np.std(values)
 
 
 @pytest.mark.parametrize("kernel", ["thin-plate", "multiquadric", "gaussian"])

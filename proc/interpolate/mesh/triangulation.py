@@ -18,7 +18,7 @@ from proc.interpolate.samples import Indices, Samples
 from proc.interpolate.search import FARTHEST
 from proc.jit import in_parallel
 
-MAX_POINTS = {1: 50_000_000, 2: 10_000_000, 3: 2_000_000}  # Qhull needs about 7 GB for the last two
+MAX_POINTS = {1: 50_000_000, 2: 10_000_000, 3: 2_000_000}  # Qhull takes up to 1 kB a point in 2D
 
 # On a lattice, four points share a circle and rounding would pick the diagonal; in 3D Qhull leaves
 # flat tetrahedra and faces that do not match. A slight shear settles every such tie the same way.
