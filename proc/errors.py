@@ -1,5 +1,6 @@
 """The errors that users see, and the hint for a misspelt name."""
 
+import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -10,6 +11,12 @@ class InputError(ValueError):
 
 class GLError(RuntimeError):
     """OpenGL or a window is not to be had. The message says how to get one."""
+
+
+def missing_extra(feature: str, package: str, extra: str) -> InputError:
+    """Return the error for a package that only an extra of proc-graphics brings."""
+    command = f"{sys.executable} -m pip install {package}"
+    return InputError(f'{feature} needs the extra "{extra}" of proc-graphics. Install it with: {command}')
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

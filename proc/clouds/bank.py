@@ -47,4 +47,6 @@ def grouped(clouds: Sequence[Cloud]) -> list[Bank]:
         for j, b in enumerate(clouds[:i]):
             touching[i, j] = (cdist(a.points, b.points) < 1.1 * (a.radii[:, None] + b.radii)).any()
     count, labels = connected_components(touching, directed=False)
-    return [Bank(tuple(clouds[k] for k in np.flatnonzero(labels == label))) for label in range(count)]
+    return [
+        Bank(tuple(clouds[k] for k in np.flatnonzero(labels == label).tolist())) for label in range(count)
+    ]

@@ -58,8 +58,8 @@ def scattered(
     radius: float,
     seed: int,
     *,
-    first: Sequence[tuple[float, float, float]] = (),
-    keep_clear: Sequence[tuple[float, float, float]] = (),
+    first: Sequence[Sequence[float]] = (),
+    keep_clear: Sequence[Sequence[float]] = (),
 ) -> list[Bank]:
     """Spread up to `count` clouds, none touching another, within `extent` of (x, y, base) `centre`.
 

@@ -4,11 +4,14 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
 from proc.errors import InputError
+
+_waiting: ContextVar[ExitStack | None] = ContextVar("waiting_drafts", default=None)
 
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -24,13 +27,30 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Yield a new file that takes the place of `path` once the block has ended without an error."""
+    with ExitStack() as own:
+        draft = own.enter_context(_drafted(path))
+        with draft.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if (waiting := _waiting.get()) is not None:
+            waiting.push(own.pop_all())
+
+
+@contextmanager
+def together() -> Iterator[None]:
+    """Hold back the files that this block writes until all of them are whole."""
+    with ExitStack() as waiting:
+        waiting.callback(_waiting.reset, _waiting.set(waiting))
+        yield
+
+
+@contextmanager
+def _drafted(path: Path) -> Iterator[Path]:
     with _reporting(path):
         draft, final = _draft_for(path), path.resolve()
         try:
-            with draft.open("xb") as file:
-                yield file
-                file.flush()
-                os.fsync(file.fileno())
+            yield draft
             if final.exists():
                 shutil.copymode(final, draft)
             draft.replace(final)

@@ -99,7 +99,7 @@ def _evaporation(context: Context, bank: Bank, low: Floats, spacing: float, coun
     patches = Perlin(3, 2).scale(1.3 * bank.size)
     coarse = sampled(context, patches, low, 2 * spacing, (counts // 2).tolist())[..., 0]
     heights = (low[2] + spacing * np.arange(counts[2]) - min(cloud.base for cloud in bank.clouds)) / bank.size
-    by_height = np.interp(heights, [0, 0.7, 1.6, 3], [0.85, 0.62, 0.36, 0.28]).astype(np.float32)
+    by_height = np.interp(heights, [0, 0.7, 1.6, 3], [0.85, 0.58, 0.28, 0.2]).astype(np.float32)
     return by_height[:, None, None] + 0.85 * _doubled(coarse)
 
 

@@ -18,6 +18,8 @@ from proc.scene import Scene
 from proc.scene.camera import Camera, direction
 from proc.scene.model import Sun
 
+_STOPS_INTO_THE_SUN = 0.9  # by which the exposure drops, since the sky is brightest there
+
 
 @dataclass(frozen=True)
 class Shot:
@@ -58,6 +60,8 @@ class Stage:
         view = View(shot.camera, self.scene.staged(shot.camera.position), buffers.size, band)
         sun = direction(shot.sun.azimuth, shot.sun.elevation)
         self._sky.update(sun, view.eye[2], 0.08 if hurried else 0.0)
+        facing = max(float(shot.camera.axes[2] @ sun), 0.0)
+        self._exposure = self._sky.exposure * 2 ** (self.scene.exposure - _STOPS_INTO_THE_SUN * facing**3)
         self._clouds.light(sun, hurried=hurried)
         inputs = {
             **view.inputs(index),
@@ -80,7 +84,7 @@ class Stage:
 
     def develop(self, buffers: Buffers, samples: int, target: Target, band: Rectangle | None = None) -> None:
         """Draw the mean of the samples in display colours, stretched to the target."""
-        exposure = self._sky.exposure * 2**self.scene.exposure / samples
+        exposure = self._exposure / samples
         inputs = {"picture": buffers.total.texture, "size": target.size, "exposure": exposure}
         self._context.program("passes/develop.frag").draw(target.framebuffer, inputs, band)
 

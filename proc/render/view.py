@@ -42,7 +42,7 @@ class View:
         sides = np.concatenate([depth, scaled, depth * self.size - scaled], axis=2)
         pixels = scaled / np.maximum(depth, 1e-6)
         pixels[(depth <= 1e-6).any(axis=(1, 2)), :2] = (0, 0), self.size  # it reaches behind the camera
-        pixels[(sides < 0).all(axis=1).any(axis=1)] = -10
+        pixels[(sides.max(axis=1) < 0).any(axis=1)] = -10
         return covering(pixels, self.area)
 
 

@@ -43,7 +43,7 @@ def opened(title: str, size: tuple[int, int]) -> Iterator[tuple[Any, Context]]:
     except ImportError as error:
         raise GLError(f"glfw cannot be loaded ({error}). {_NO_WINDOW}") from None
     complaints = ["no reason given"]
-    glfw.set_error_callback(lambda code, text: complaints.append(text.decode(errors="replace")))
+    glfw.set_error_callback(lambda code, text: complaints.append(os.fsdecode(text)))
     try:
         handle = None
         if glfw.init():

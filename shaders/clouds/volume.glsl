@@ -35,13 +35,13 @@ float cloud_fine_depth(vec3 point, float fray, bool finest) {
     const mat3 TURN = mat3(1.0, 8.0, -4.0, -4.0, 4.0, 7.0, 8.0, 1.0, 4.0) / 9.0;
     vec3 at = TURN * point / cloud_form.y;
     vec4 noise = cloud_tile(at);
-    ONLY_IF(finest) noise += 0.45 * cloud_tile(TURN * at * 2.37 + 5.0 * fray * noise.zwz);
-    return cloud_form.z * mix(1.7 * noise.x + 0.9 * noise.y, 1.5 * noise.x + 7.0 * noise.y, fray);
+    ONLY_IF(finest) noise += mix(0.45, 0.55, fray) * cloud_tile(TURN * at * 2.71 + 5.0 * fray * noise.zwz);
+    return cloud_form.z * mix(1.7 * noise.x + 0.9 * noise.y, 1.9 * noise.x + 6.5 * noise.y, fray);
 }
 
 // The depth over which density rises to its full value.
 float cloud_edge(float fray) {
-    return cloud_form.y * mix(0.12, 2.6, fray);
+    return cloud_form.y * mix(0.10, 1.7, fray);
 }
 
 // The one definition of density: extinction per metre at a depth inside the surface.

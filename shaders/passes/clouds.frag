@@ -51,8 +51,11 @@ void main() {
         stride *= k == 0 ? 0.1 + dither : 1.0;
         ONLY_IF(extinction > 0.0) {
             float share = clear * (1.0 - exp(-extinction * min(stride, span.y - range)));
-            float sunny = scattered_sunlight(orders, sunward_depth(point, voxel, depth, fract(dither + 0.618 * float(k))));
-            sums += share * vec4(sunny, voxel.z, 1.0 - voxel.z, range);
+            float sunward = sunward_depth(point, voxel, depth, fract(dither + 0.618 * float(k)));
+            // Fine billows stand out into the light from all sides, and their creases lie back from it.
+            float exposed = clamp(1.0 + 0.18 * (depth - voxel.x) / cloud_relief(voxel.w), 0.8, 1.15);
+            vec3 reaching = orders * vec3(1.0, 1.0, exposed * (0.7 + 0.5 * voxel.z));
+            sums += share * vec4(scattered_sunlight(reaching, sunward), exposed * voxel.z, exposed * (1.0 - voxel.z), range);
             clear -= share;
         }
         range += stride;
@@ -63,7 +66,7 @@ void main() {
     clear = max(clear - OPAQUE, 0.0) / (1.0 - OPAQUE);
     float altitude = placement.z + placement.w * (from.z + direction.z * sums.w);
     vec3 sunny = sunlight(altitude), sky = skylight(altitude);
-    vec3 below = EARTH_ALBEDO * sunlight(0.0) * max(sun.z, 0.0) * 0.45 + 0.4 * sky;  // the ground and the haze over it
-    vec3 radiance = sunny * sums.x + (1.3 * sky * sums.y + below * sums.z) / PI;
+    vec3 below = EARTH_ALBEDO * sunlight(0.0) * max(sun.z, 0.0) * 0.4 + 0.3 * sky;  // the ground and the haze over it
+    vec3 radiance = sunny * sums.x + (1.55 * sky * sums.y + below * sums.z) / PI;
     colour = vec4(through_haze(radiance, direction, sums.w * placement.w) * (1.0 - clear), clear);
 }

@@ -9,7 +9,6 @@ const vec3 RAYLEIGH_PER_M = vec3(5.802e-6, 13.558e-6, 33.1e-6);
 const vec3 OZONE_PER_M = vec3(0.650e-6, 1.881e-6, 0.085e-6);
 const vec3 AEROSOL_PER_M = vec3(1.35e-5, 1.5e-5, 1.7e-5);  // a clear summer day, at a haze of 1
 const float AEROSOL_ALBEDO = 0.98;
-const float AEROSOL_ASYMMETRY = 0.65;
 const vec3 EARTH_ALBEDO = vec3(0.09, 0.11, 0.08);
 const vec3 PLANET_ALBEDO = vec3(0.25);              // with its clouds, as it lights the air
 

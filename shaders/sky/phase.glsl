@@ -14,4 +14,9 @@ float henyey_greenstein(float cosine, float asymmetry) {
     return (1.0 - asymmetry * asymmetry) / (4.0 * PI * base * sqrt(base));
 }
 
+// A broad forward lobe, and a narrow one that makes the aureole around the sun.
+float aerosol_phase(float cosine) {
+    return 0.9 * henyey_greenstein(cosine, 0.55) + 0.1 * henyey_greenstein(cosine, 0.93);
+}
+
 #endif

@@ -16,7 +16,7 @@ struct Scattered {
 Scattered scatter(sampler2D transmittance, sampler2D multiple, float ordinal, float haze, float altitude,
                   vec3 direction, vec3 sun, float range, int steps) {
     float facing = dot(direction, sun);
-    vec2 phase = mix(vec2(0.25 / PI), vec2(rayleigh_phase(facing), henyey_greenstein(facing, AEROSOL_ASYMMETRY)), ordinal);
+    vec2 phase = mix(vec2(0.25 / PI), vec2(rayleigh_phase(facing), aerosol_phase(facing)), ordinal);
     Scattered sum = Scattered(vec3(0.0), vec3(0.0), vec3(0.0));
     float start = 0.0;
     for (int k = 1; k <= steps; k++) {
