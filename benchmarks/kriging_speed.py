@@ -47,9 +47,8 @@ def main():
     truth = GROUND.grid((SIDE, SIDE), BOUNDS)
 
     def row(name, seconds, values):
-        print(
-            f"| {name} | {seconds:.3f} | {peer / seconds:.1f} | {np.sqrt(np.mean((values - truth) ** 2)):.2f} |"
-        )
+        error = np.sqrt(np.mean((values - truth) ** 2))
+        print(f"| {name} | {seconds:.3f} | {peer / seconds:.1f} | {error:.2f} |")
 
     print("| Gridder | Seconds | Times as fast as PyKrige | RMS error |\n|---|---|---|---|")
     for given in (False, True):
@@ -59,10 +58,9 @@ def main():
         for with_variance in (False, True):
             seconds, values, variances = timed(5 if given else 2, ours, given, with_variance)
             row(f"`kriging`, {variogram}{', with variance' * with_variance}", seconds, values)
-    print(
-        f"\nWith the given variogram the values differ from PyKrige's by up to {np.abs(values - expected).max():.1g},"
-        f" and the variances by a share of {np.abs(variances / expected_variances - 1).max():.1g}."
-    )
+    off, share = np.abs(values - expected).max(), np.abs(variances / expected_variances - 1).max()
+    print(f"\nWith the given variogram, values differ from PyKrige's by {off:.1g} at most,")
+    print(f"and variances by a share of {share:.1g}.")
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 import proc
 
@@ -80,7 +81,8 @@ def run_scipy(folder):
 
     rows, axis = np.fromfile(folder / f"{MILLION}.bin").reshape(-1, 3), np.arange(float(SIDE))
     start = time.perf_counter()
-    grid = griddata(rows[:, :2], rows[:, 2], (axis[None], axis[::-1, None]), "linear")
+    with threadpool_limits(1):  # it solves a 2 x 2 system for each triangle, and threads only slow that
+        grid = griddata(rows[:, :2], rows[:, 2], (axis[None], axis[::-1, None]), "linear")
     return time.perf_counter() - start, grid
 
 
@@ -100,9 +102,8 @@ def main(folder):
         results[name] = seconds, error(np.load(folder / "grid.npy")), f"{peak:.2f}"
 
     gmt, scipy, one, _, ten = (seconds for seconds, _, _ in results.values())
-    print(
-        "| Gridder | Seconds | Times as fast as GMT | As SciPy | RMS error | Peak GB |\n|---|---|---|---|---|---|"
-    )
+    print("| Gridder | Seconds | Times as fast as GMT | As SciPy | RMS error | Peak GB |")
+    print("|---|---|---|---|---|---|")
     for name, (seconds, rms, peak) in results.items():
         ratios = " | " if "10M" in name else f"{gmt / seconds:.1f} | {scipy / seconds:.1f}"
         print(f"| {name} | {seconds:.2f} | {ratios} | {rms:.3f} | {peak} |")

@@ -174,6 +174,15 @@ def test_a_singular_system_is_mended_and_reported(caplog):
     assert fit.residual.max < 1e-8 * np.ptp(values)
 
 
+@pytest.mark.parametrize("extra", ["stray", "twins"])
+def test_a_stray_point_or_near_repeats_do_not_derail_the_variogram(extra):
+    positions, places = 0.3 * scattered(80), 0.3 * scattered(200, seed=1)
+    added = -UTM[None, :2] if extra == "stray" else positions[:10] + 1e-7
+    values = np.r_[hills(positions), hills(added) + 0.3]
+    fit = proc.fit(np.vstack([positions, added]) + UTM[:2], values, "kriging")
+    assert rms(fit(places + UTM[:2]) - hills(places)) < 0.15
+
+
 def test_the_fitted_variogram_maximises_the_restricted_likelihood():
     positions = scattered(150)
     values = simulated(9 * exponential(positions, positions) + 3 * np.eye(150))

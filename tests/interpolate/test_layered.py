@@ -33,7 +33,7 @@ def rms(errors):
 
 
 def thiesen(positions, values, weights, bias, layers, places):
-    """Algorithms 1 to 4 of the thesis, node by node, on the lattice that docs/layered.md describes."""
+    """Algorithms 1 to 4 of the thesis, node by node, with the lattice and bias of docs/layered.md."""
     spacing = 1.25 * np.ptp(positions, axis=0).max()
     corner = (positions.min(axis=0) + positions.max(axis=0) - spacing) / 2
     everywhere, known = np.vstack([positions, places]) - corner, slice(len(values))
@@ -45,8 +45,9 @@ def thiesen(positions, values, weights, bias, layers, places):
             w = np.prod([np.where(abs(t) < 1, 1 - 3 * t**2 + 2 * abs(t) ** 3, 0) for t in (x, y)], axis=0)
             terms = np.array([x**0, x, y, x * y, x * x, y * y])
             weighted = terms[:, known] * w[known] * weights / weights.mean()
+            ridge = bias * np.r_[1, [1 + weighted[0].sum()] * 5]
             total += w * (
-                np.linalg.solve(weighted @ terms[:, known].T + bias * np.eye(6), weighted @ errors) @ terms
+                np.linalg.solve(weighted @ terms[:, known].T + np.diag(ridge), weighted @ errors) @ terms
             )
     return total[len(values) :]
 
@@ -139,6 +140,17 @@ def test_tolerance_bounds_every_miss_and_close_points_do_not_overshoot():
         + np.random.default_rng(3).normal(size=(300, 2)) * np.logspace(-3, 1, 300)[:, None]
     )
     assert np.abs(fit(around) - values[:20, None] - 15).max() < 50
+
+
+def test_survey_lines_do_not_overshoot_into_the_gaps():
+    random, along = np.random.default_rng(4), np.linspace(0, 1000, 2000)
+    lines = [
+        np.column_stack([along, start + 0.02 * along + offset])
+        for start in (0, 430, 980)
+        for offset in (0, 3)
+    ]
+    values = hills(np.vstack(lines)) + np.repeat([-10, 10] * 3, 2000) + random.normal(0, 1, 12_000)
+    assert np.abs(proc.fit(np.vstack(lines), values, "layered").grid((200, 200))).max() < 200
 
 
 def test_points_that_cannot_be_told_apart_are_reported(caplog):

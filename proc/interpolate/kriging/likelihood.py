@@ -38,20 +38,28 @@ def fit_variogram(
     """Return the structures and the nugget with nothing left unset."""
     blocks = [sites.subset(block) for block in _blocks(sites)]
     spacing = _scales(sites, blocks).spacing
-    blocks = [_coarsened(block, spacing) for block in blocks]
+    blocks = [
+        coarse if _places(coarse := _coarsened(each, spacing)) == _places(each) else each for each in blocks
+    ]
     scales = _scales(_coarsened(sites, spacing), blocks)
     plain = Parameters(parts, 0.0 if nugget is None else nugget, scales)
     freedom = sum(len(block) - block.drift.basis.shape[1] for block in blocks)
     if freedom < 3 or not scales.informative:
         return plain.rounded(plain.start)
 
+    def sized(parameters: Parameters) -> Floats:
+        squares = np.sum(_State.at(blocks, parameters, parameters.start).scores ** 2)
+        return parameters.scaled(parameters.start, squares / freedom or 1.0)
+
     with one_blas_thread(), progress.task("Fitting the variogram", 1 + (nugget is None)) as advance:
-        start = _State.at(blocks, plain, plain.start)
-        best = _minimum(blocks, plain, plain.scaled(plain.start, np.sum(start.scores**2) / freedom or 1.0))
+        best = _minimum(blocks, plain, sized(plain))
         advance(1)
         if nugget is None:
             noisy = Parameters(parts, None, scales)
-            other = _minimum(blocks, noisy, noisy.from_plain(best.vector), best.cost - _NUGGET_EVIDENCE)
+            # Close points that differ can drive the fit without a nugget far from any good start.
+            starts = noisy.from_plain(best.vector), sized(noisy)
+            start = min(starts, key=lambda vector: _State.at(blocks, noisy, vector).cost)
+            other = _minimum(blocks, noisy, start, best.cost - _NUGGET_EVIDENCE)
             if other.cost < best.cost - _NUGGET_EVIDENCE:
                 return noisy.rounded(other.vector)
     return plain.rounded(best.vector)
@@ -147,6 +155,11 @@ def _coarsened(sites: Sites, spacing: float) -> Sites:
         snapped(part, np.abs(part).max(initial=0), 30) for part in np.split(sites.values, sites.edges[1:-1])
     ]
     return replace(sites, points=snapped(sites.points, spacing, 20), values=np.concatenate(values))
+
+
+def _places(sites: Sites) -> int:
+    """Count distinct positions. Two that became one would share their nugget."""
+    return len(np.unique(sites.points.T, axis=0))
 
 
 def _blocks(sites: Sites) -> list[Indices]:

@@ -18,6 +18,7 @@ from proc.interpolate.kriging.options import Matrix, Structure
 
 _DIGITS = 3  # more would be noise, and would let a shift of the data change the result
 _SMOOTHNESS = (0.2, 5.0)
+_USUAL = 50.0  # spacings; a stray point far away lengthens the span, but not the likely range
 _LONGEST = 30.0  # spans; a longer range changes nothing
 # Standard deviations of the priors, on logarithms.
 _RANGE_PRIOR, _SMOOTHNESS_PRIOR, _RATIO_PRIOR, _VERTICAL_PRIOR = 2.0, 1.0, 0.8, 2.0
@@ -137,7 +138,7 @@ class Parameters:
 
         if part.range is None and part.model not in UNBOUNDED:
             # Nested structures start with their ranges spread out, the shortest first.
-            longest = 0.5 * scales.span
+            longest = min(0.5 * scales.span, _USUAL * scales.spacing)
             if part.model == "gaussian":  # from a long range its likelihood is all rounding
                 longest = min(longest, 3 * scales.spacing)
             start = math.log(scales.spacing * (longest / scales.spacing) ** ((number + 1) / len(self._parts)))

@@ -86,10 +86,18 @@ def _row(cells: int, keys: Array, spans: Array, y: int, z: int) -> tuple[int, in
 
 
 @compiled_fast
-def gather(start: int, stop: int, order: Array, source: Array, target: Array) -> None:
-    for n in range(start, stop):
-        for k in range(target.shape[0]):
-            target[k, n] = source[order[n], k]
+def deal(source: Array, target: Array, edges: Array) -> None:
+    """Copy points into equal strips of x, as rows of `target`. `edges` is zero, and gets their limits."""
+    strips = len(edges) - 1
+    for n in range(len(target)):
+        edges[int(source[0, n] * strips)] += 1
+    for strip in range(strips):
+        edges[strip + 1] += edges[strip]
+    for n in range(len(target) - 1, -1, -1):
+        strip = int(source[0, n] * strips)
+        edges[strip] -= 1
+        for k in range(target.shape[1]):
+            target[edges[strip], k] = source[k, n]
 
 
 @compiled_fast

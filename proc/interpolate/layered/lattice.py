@@ -32,7 +32,9 @@ class Frame:
 
     @classmethod
     def around(cls, data: Samples, lattice: str) -> "Frame":
-        dim, spacing = data.dim, data.span * _FIRST_SPACING[lattice, data.dim]
+        # The kernels rely on the data being inside the unit cell, however the centre was rounded.
+        span = max(data.span, 1024 * float(np.spacing(np.abs(data.centre).max())), 1e-200)
+        dim, spacing = data.dim, span * _FIRST_SPACING[lattice, data.dim]
         if lattice == "square":
             return cls(data.centre, np.full(dim, 0.5), np.eye(dim) / spacing, spacing, ())
         axes = np.linalg.cholesky(((dim + 1) * np.eye(dim) - 1) / dim).T  # simplex noise's, with unit edges

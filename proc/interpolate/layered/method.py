@@ -15,7 +15,7 @@ from proc.interpolate.layered.growth import grow
 from proc.interpolate.layered.lattice import MAX_LAYERS, Frame
 from proc.interpolate.layered.stack import Stack
 from proc.interpolate.layered.sweep import Sweep
-from proc.interpolate.layered.tuning import choose
+from proc.interpolate.layered.tuning import Choice, choose
 from proc.interpolate.options import Limits, Options, PerPoint, Positive
 from proc.interpolate.samples import Repeats, Samples
 
@@ -23,6 +23,7 @@ from proc.interpolate.samples import Repeats, Samples
 _EXACT = 1e-10
 _CLOSE = 1e-4  # the default for clean data
 _CLOSE_FOR_MANY, _MANY = 1e-3, 200_000  # closing layers cost up to 28 bytes x 4 nodes a point each
+_SWING = 0.25  # how far beyond the values a fit with a chosen bias may go inside the hull
 
 
 class LayeredOptions(Options):
@@ -71,24 +72,30 @@ class Layered(Fit):
         tolerance = _EXACT * scale if options.exact else options.tolerance
         if free:
             tolerance = scale * (_CLOSE if len(data) < _MANY else _CLOSE_FOR_MANY)
-        bias, count = options.bias, options.layers
-        if bias is None or count is None:
+        if options.bias is None or options.layers is None:
             within = tolerance and max(tolerance / scale, _CLOSE_FOR_MANY)  # closer changes nothing held out
-            choice = choose(
-                Samples(data.positions, values), weights, frame, degree, bias, count, within, free
-            )
-            bias, count, tolerance = choice.bias, choice.layers, None if choice.noisy else tolerance
-        super().__init__(
-            data, options.resolved(bias=bias, layers=count, tolerance=None if options.exact else tolerance)
-        )
+            given = (degree, options.bias, options.layers, within, free)
+            choices, probes = choose(Samples(data.positions, values), weights, frame, *given)
+        else:
+            choices, probes = [Choice(options.bias, options.layers)], data.positions[:0]
 
-        sweep, layers = Sweep(frame, data.positions, values, weights), []
-        del values
-        with progress.task("Fitting layers", count) as advance:
-            for layer in grow(sweep, degree, bias, count, tolerance and tolerance / scale):
-                layers.append(layer)
-                advance(len(layers) <= count)
-        self._stack = Stack(frame, layers, level, scale)
+        for choice in choices:
+            tolerance, layers = None if choice.noisy else tolerance, []
+            sweep = Sweep(frame, data.positions, values, weights)
+            with progress.task("Fitting layers", choice.layers) as advance:
+                for layer in grow(sweep, degree, choice.bias, choice.layers, tolerance and tolerance / scale):
+                    layers.append(layer)
+                    advance(len(layers) <= choice.layers)
+            del sweep
+            self._stack = Stack(frame, layers, level, scale)
+            if choice is choices[-1] or _beyond(self._stack._values(probes), data.values) <= _SWING * scale:
+                break
+        chosen = {
+            "bias": choice.bias,
+            "layers": choice.layers,
+            "tolerance": None if options.exact else tolerance,
+        }
+        super().__init__(data, options.resolved(**chosen))
         self.exact = options.exact
         if tolerance and len(layers) == MAX_LAYERS and self.residual.max > 2 * tolerance:
             self.exact = False
@@ -106,3 +113,7 @@ class Layered(Fit):
 
     def _twin(self, glsl: TwinBuilder, at: Place) -> Term:
         return self._stack._twin(glsl, at)
+
+
+def _beyond(found: Floats, values: Floats) -> float:
+    return max(found.max() - values.max(), values.min() - found.min())

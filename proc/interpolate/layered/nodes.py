@@ -133,12 +133,16 @@ def add_point(
 
 @unrolled
 def solve(sums: Numbers, bias: Numbers) -> Numbers:
-    """Return the terms that minimise the weighted squared error plus ``bias . terms**2`` (eq. 4.3)."""
+    """Return the terms that minimise the weighted squared error plus ``bias . terms**2`` (eq. 4.3).
+
+    Unlike Thiesen's, the bias of slopes and curvatures grows with the node's total weight. Else a
+    dense survey line in a corner outweighs any bias, and its slope is carried across the empty cell.
+    """
     count = len(bias)
     matrix = dict(zip(_pairs(count), sums, strict=False))
     right, inverses = list(sums[-count:]), []
     for i in range(count):
-        inverses.append(1.0 / (matrix[i, i] + bias[i] + _ROUNDING * sums[0]))
+        inverses.append(1.0 / (matrix[i, i] + bias[i] * (1.0 + sums[0] if i else 1.0) + _ROUNDING * sums[0]))
         for j in range(i + 1, count):
             factor = matrix[i, j] * inverses[i]
             right[j] -= factor * right[i]

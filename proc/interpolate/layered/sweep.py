@@ -1,6 +1,6 @@
 """Layer after layer, each fitted to what those before it left (Thiesen's algorithm 2)."""
 
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -24,14 +24,14 @@ class Sweep:
 
     def __init__(self, frame: Frame, positions: Floats, values: Floats, weights: Floats | None) -> None:
         self._skew, self.dim, self._weighted = frame.skew, positions.shape[1], weights is not None
-        given = [frame.along(axis, positions) for axis in range(self.dim)] + [values]
-        given += [] if weights is None else [weights]
-        order, table = np.argsort(given[0]), np.stack(given, axis=1)
-        del given
-        self._points: Floats = np.empty(table.shape[::-1])
-        in_parallel(kernels.gather, len(order), order, table, self._points)
-        self._spare = table.reshape(self._points.shape)
-        self._rows = np.array([[0, 0, 0, len(order)]], np.int64)  # y, z, first point, end; ascending
+        count = len(values)
+        self._points: Floats = np.empty((self.dim + 1 + self._weighted, count))
+        for axis in range(self.dim):
+            self._points[axis] = frame.along(axis, positions)
+        self._points[self.dim :] = values if weights is None else (values, weights)
+        self._spare = np.empty_like(self._points)
+        self._sort_by_x()
+        self._rows = np.array([[0, 0, 0, count]], np.int64)  # y, z, first point, end; ascending
         self.count = 0  # of layers so far
 
     @property
@@ -70,6 +70,19 @@ class Sweep:
         in_parallel(kernels.add_along_rows, len(self._rows), *arguments, least=self._least(len(self._rows)))
         self.count += 1
         return packed(layer) if size > _SLACK * np.diff(layer.spans).sum() else layer
+
+    def _sort_by_x(self) -> None:
+        """Sort in strips that fit the cache: faster than all at once, and in parallel."""
+        table = self._spare.reshape(self._spare.shape[::-1])
+        edges = np.zeros(2 + len(table) // _POINTS_PER_PIECE, np.int64)
+        kernels.deal(self._points, table, edges)
+
+        def sort(start: int, stop: int) -> None:
+            for first, end in pairwise(edges[start : stop + 1]):
+                strip = table[first:end]
+                self._points[:, first:end] = strip.take(np.argsort(strip[:, 0]), axis=0).T
+
+        in_parallel(sort, len(edges) - 1, least=2)
 
     def _least(self, rows: int) -> int:
         return max(1, rows * _POINTS_PER_PIECE // self._points.shape[1])

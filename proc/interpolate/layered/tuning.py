@@ -13,10 +13,11 @@ from proc.interpolate.layered.stack import Stack
 from proc.interpolate.layered.sweep import Sweep
 from proc.interpolate.samples import Samples
 
-_BIASES = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0)
-_PLAIN_BIAS = 0.03  # when there are too few points to choose one
+_BIASES = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
+_PLAIN_BIAS = 0.01  # when there are too few points to choose one
 _FEWEST = 12
 _MOST_POINTS, _ENOUGH_TESTS = 24_000, 3_000
+_PROBES = 1000
 _APART = 0.75  # layers go on until there is a cell for this share of the points; Thiesen's have 0.79
 _THROUGH_BIAS = 0.3  # the most for a fit through the points; more leaves a pimple at each
 _AS_GOOD = 1.02  # in mean squared error; the smaller of two such biases shows the lattice less
@@ -39,13 +40,21 @@ def choose(
     layers: int | None,
     tolerance: float | None,
     may_smooth: bool,
-) -> Choice:
-    """Fill in whichever of `bias` and `layers` is None. The values are those that the sweep takes."""
+) -> tuple[list[Choice], Floats]:
+    """Fill in whichever of `bias` and `layers` is None. The values are those that the sweep takes.
+
+    Held-out points are never in a gap, so they cannot show a fit that swings there. Return the best
+    choice and stiffer ones to fall back on, and positions inside the hull at which to look.
+    """
     folds = holdout.splits(data, _MOST_POINTS, _ENOUGH_TESTS) if len(data) >= _FEWEST else []
     sample = data.positions[np.append(folds[0].train, folds[0].test)] if folds else data.positions
     count = layers or _layers_to_separate(frame, sample)
+    mixed = sample[holdout.shuffled(len(sample))[:_PROBES]]
+    probes = np.concatenate(
+        [mixed + share * (np.roll(mixed, 1, axis=0) - mixed) for share in (0.2, 0.5, 0.7)]
+    )
     if not folds or (bias is not None and not may_smooth):
-        return Choice(bias or _PLAIN_BIAS, count)
+        return [Choice(bias or _PLAIN_BIAS, count)], probes
 
     biases: tuple[Bias, ...] = _BIASES if bias is None else (bias,)
     with progress.task("Choosing the bias", len(folds)) as advance:
@@ -67,8 +76,9 @@ def choose(
         gains = squares[through, -1] - squares[best, last]
         sure = gains.mean() > _NOISE_SIGMAS * gains.std() / np.sqrt(len(gains))
         if sure and means[best, last] < _NOISE_GAIN * means[through, -1]:
-            return Choice(biases[best], int(last) + 1, noisy=True)
-    return Choice(biases[through], count)
+            counts = means[:, :-1].argmin(axis=1) + 1
+            return [Choice(biases[k], int(counts[k]), True) for k in range(best, len(biases), 2)], probes
+    return [Choice(each, count) for each in biases[through::2]], probes
 
 
 def _layers_to_separate(frame: Frame, positions: Floats) -> int:
