@@ -16,6 +16,4 @@ scene = proc.load_scene(
 with proc.Renderer((960, 540), quality="high") as renderer:
     frame = renderer.render(scene)
 Image.fromarray(frame.image).save("survey.png")
-print(
-    f"survey.png: the nearest ground is {frame.depth.min():,.0f} m away; cloud covers {frame.cloud_alpha.mean():.0%}"
-)
+print(f"survey.png: ground from {frame.depth.min():,.0f} m away; cloud covers {frame.cloud_alpha.mean():.0%}")

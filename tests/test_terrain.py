@@ -40,3 +40,19 @@ def test_the_land_has_no_step_where_the_data_end(survey):
     height = from_points(*survey, "layered", {}, 1.0, 0)[0].height
     line = UTM + np.linspace([2500, 5000], [-6000, 4000], 20_000)
     assert np.abs(np.diff(height(line))).max() < 2
+
+
+def test_detail_is_as_surprising_as_the_ground_in_each_place():
+    """The truth is FFT noise, which shares nothing with the detail, and four times as rough in the east."""
+    random, side = np.random.default_rng(3), 256
+    frequency = np.hypot(*np.meshgrid(np.fft.fftfreq(side), np.fft.fftfreq(side))) + 0.01
+    noise = np.fft.ifft2(np.fft.fft2(random.normal(size=(side, side))) / frequency**2).real
+    truth = noise / noise.std() * np.interp(np.arange(side), [110, 146], [40, 160])
+    rows, columns = np.divmod(random.choice(side**2, 1500, replace=False), side)
+    positions, bounds = 30.0 * np.column_stack([columns, side - 1 - rows]), (0, 0, 7650, 7650)
+    smooth, rough = (
+        proc.fit(positions, truth[rows, columns], "layered", detail=detail).grid(truth.shape, bounds)
+        for detail in (None, "auto")
+    )
+    for part in np.s_[:, :100], np.s_[:, 156:]:
+        assert 0.75 < (rough - smooth)[part].std() / (truth - smooth)[part].std() < 1.15

@@ -15,6 +15,9 @@ from proc.field.twin import Place, Term, TwinBuilder
 from proc.jit import compiled, in_parallel
 from proc.noise.hashing import Table, entry, key_of, offsets
 
+GULLY_DEPTH = 0.105  # over the width: with the next, the proportions of an eroded mountainside
+GULLY_PERSISTENCE = 0.43
+
 _WAVE = 0.8 * 2 * math.pi  # radians for each lattice cell
 _GENTLE = 0.36  # the slope at which gullies have half their depth
 _STEER = 0.55  # the tangent of the angle by which an octave's flanks turn the flow

@@ -2,7 +2,7 @@
 
 from proc.field import Field
 from proc.noise import Fractal, Perlin
-from proc.noise.gullies import Gullies, gully_octaves
+from proc.noise.gullies import GULLY_DEPTH, GULLY_PERSISTENCE, Gullies, gully_octaves
 
 _RANGE = 0.9  # from the lowest to the highest of the noise below, over a few wavelengths
 
@@ -14,4 +14,6 @@ def hills(relief: float, width: float, detail: float, seed: int) -> Field:
         return shape
     step, size = width / 32, width / 4
     slope = (shape.shift([-step, 0]) - shape) / step, (shape.shift([0, -step]) - shape) / step
-    return shape + Gullies(slope, size, 0.105 * detail * size, gully_octaves(size), 0.43, seed)
+    return shape + Gullies(
+        slope, size, GULLY_DEPTH * detail * size, gully_octaves(size), GULLY_PERSISTENCE, seed
+    )
