@@ -1,15 +1,13 @@
 """`proc grid`."""
 
-import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from proc.cli import reading
 from proc.cli.reading import flag, printable
-from proc.cli.settings import setting
-from proc.errors import InputError
+from proc.cli.settings import Scheduler, Workers, corners, grid_size, options
 
 
 def grid(
@@ -52,6 +50,8 @@ def grid(
     save_fit: Annotated[
         Path | None, flag("save-fit", "FILE", "Save the fit, to grid it again later.")
     ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     columns: reading.Columns = None,
     values: reading.Values = None,
     crs: reading.Crs = None,
@@ -66,19 +66,20 @@ def grid(
     shape: reading.Shape = None,
 ) -> None:
     """Interpolate points to a grid, contours or other points."""
-    options = reading.given(locals())
+    read = reading.given(locals())
+    from proc import cluster
     from proc.io.gridding import Job, run
 
     job = Job(
         points,
         output,
-        reading=options,
+        reading=read,
         method=method,
-        settings=_settings(settings or []),
+        settings=options(settings),
         outside=outside,
-        size=_numbers(size, int, "--size must be a whole number, or COLSxROWS as in 800x600"),
+        size=grid_size(size),
         spacing=spacing,
-        bounds=_numbers(bounds, float, "--bounds must be numbers, as in 0,0,800,600"),
+        bounds=corners(bounds),
         out_crs=out_crs,
         interval=interval,
         at=at,
@@ -86,31 +87,7 @@ def grid(
         variance=variance,
         save_fit=save_fit,
     )
-    for line in run(job):
+    with cluster.using(workers, scheduler):
+        lines = run(job)
+    for line in lines:
         typer.echo(printable(line))
-
-
-def _numbers(text: str | None, kind: type, rule: str) -> list[Any] | None:
-    try:
-        return (
-            None
-            if text is None
-            else [kind(part) for part in re.split("[xX]" if kind is int else "[, ]+", text.strip())]
-        )
-    except ValueError:
-        raise InputError(f'{rule}, not "{text}".') from None
-
-
-def _settings(pairs: list[str]) -> dict[str, Any]:
-    """Read KEY=VALUE pairs, in which a key with dots names a part of a table."""
-    settings: dict[str, Any] = {}
-    for pair in pairs:
-        key, value = setting(pair)
-        *tables, name = key.replace("-", "_").split(".")
-        holder = settings
-        for table in tables:
-            holder = holder.setdefault(table, {}) if isinstance(holder, dict) else holder
-        if not isinstance(holder, dict):
-            raise InputError(f"Cannot set {key}, because a part of it was already set to a value.")
-        holder[name] = value
-    return settings

@@ -3,15 +3,17 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
-from proc import progress
+from proc import cluster, progress
 from proc.checks import Floats
 from proc.errors import InputError
 from proc.field import lattice
 
 _STRIP_NODES = 1 << 22
+_TILES = 4  # in a strip; each is a piece of work for a cluster
 MAX_WHOLE_NODES = 2**28  # for the formats that need all of a grid at once
 
 
@@ -38,15 +40,20 @@ class Grid:
     def strips(self) -> Iterator[tuple[list[Floats], Floats]]:
         """Yield the axes and values of runs of rows from the north or, in 3D, of levels from the bottom."""
         *inner, outer = lattice.axes(len(self.shape), self.shape, self.bounds)
-        count = max(1, _STRIP_NODES // math.prod(self.shape[1:]))
-        if count >= len(outer):  # the field shows its own, finer progress
-            yield [*inner, outer], self.sample([*inner, outer])
+        count = max(1, _STRIP_NODES // _TILES // math.prod(self.shape[1:]))
+        tiles = [[*inner, outer[start : start + count]] for start in range(0, len(outer), count)]
+        # With or without a cluster the tiles are the same, and so is every bit of the result.
+        results = cluster.mapped(self.sample, tiles)
+        if len(tiles) == 1:  # the field shows its own, finer progress
+            yield tiles[0], next(results)
             return
-        with progress.task("Gridding", len(outer)) as advance:
-            for start in range(0, len(outer), count):
-                axes = [*inner, outer[start : start + count]]
-                yield axes, self.sample(axes)
-                advance(len(axes[-1]))
+        with progress.task("Gridding", len(tiles)) as advance:
+            for first in range(0, len(tiles), _TILES):
+                parts = []
+                for values in islice(results, _TILES):
+                    parts.append(values)
+                    advance(1)
+                yield [*inner, outer[first * count : (first + _TILES) * count]], np.concatenate(parts)
 
     def whole(self, purpose: str) -> Floats:
         """Return all of a grid that has one value at each node."""

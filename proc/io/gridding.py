@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from proc import progress
+from proc import cluster, progress
 from proc.checks import finite_array, positive_number
 from proc.errors import InputError, suggestion
 from proc.field import Field
 from proc.interpolate import Fit, fit
 from proc.interpolate.registry import method_class
 from proc.io import fit_notes, placement, references, writing
-from proc.io.atomic import check_writable
+from proc.io.atomic import check_writable, together
 from proc.io.contents import counted, log
 from proc.io.csv_table import write_rows
 from proc.io.formats import looks_like_a_fit
@@ -194,7 +194,8 @@ def _write_grid(job: Job, output: Path, grid: Grid, shares_prj: bool) -> str:
         raise InputError(
             f"{output}: there is not enough room on the disk for {np.prod(grid.shape):,} numbers."
         )
-    written = writing.write_grid(output, grid, job.interval, standard=job.out_crs is None)
+    with together():
+        written = writing.write_grid(output, grid, job.interval, standard=job.out_crs is None)
     sides, steps = " x ".join(map(str, grid.shape[::-1])), " x ".join(f"{step:.6g}" for step in grid.steps)
     files = ", ".join(map(str, written))
     line = f"Wrote {files}: {sides} nodes, {steps} apart, on bounds {_listed(grid.bounds)}"
@@ -208,10 +209,11 @@ def _write_grid(job: Job, output: Path, grid: Grid, shares_prj: bool) -> str:
 def _write_places(output: Path, places: Places, layers: Layers) -> str:
     values = np.empty((len(places.positions), len(layers.names)))
     with progress.task("Evaluating", len(values)) as advance:
-        for start in range(0, len(values), _PLACES_AT_A_TIME):
-            part = slice(start, start + _PLACES_AT_A_TIME)
-            values[part] = layers.at(places.positions[part])
-            advance(len(values[part]))
+        starts = range(0, len(values), _PLACES_AT_A_TIME)
+        parts = (places.positions[start : start + _PLACES_AT_A_TIME] for start in starts)
+        for start, part in zip(starts, cluster.mapped(layers.at, parts), strict=True):
+            values[start : start + len(part)] = part
+            advance(len(part))
     if output.suffix.lower() == ".npy":
         write_array(output, values.shape, [values])
     else:

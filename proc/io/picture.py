@@ -19,6 +19,6 @@ SUFFIXES = tuple(_FORMATS)
 
 
 def write_picture(path: Path, image: NDArray[Any]) -> None:
-    """Write uint8 pixels of shape (rows, columns, 3), row 0 on top. A PNG may be RGBA, grey or uint16 grey."""
+    """Write uint8 pixels of shape (rows, columns, 3), row 0 on top. A PNG may also be RGBA or grey."""
     with replacing(path) as file:
         Image.fromarray(image).save(file, **_FORMATS[path.suffix.lower()])
