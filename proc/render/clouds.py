@@ -48,7 +48,7 @@ class Clouds:
         )
         self._spans = np.reshape([volume.span * scale for volume, scale in self._copies], (-1, 3))
         if self._volumes:
-            self._noise = _noise_tile(context)
+            self._noise = noise_tile(context)
             owned.callback(self._noise.release)
 
     def light(self, sun: Floats, *, hurried: bool) -> None:
@@ -107,7 +107,7 @@ class Clouds:
                 program.draw(buffers.sample.framebuffer, own, areas[index])
 
 
-def _noise_tile(context: Context) -> Any:
+def noise_tile(context: Context) -> Any:
     """Round heads and torn wisps, each with a mean of a half."""
     cells = Cellular(3, 1, period=_TILE_CELLS)
     tile = np.zeros((_TILE_TEXELS,) * 3 + (4,), np.uint8)

@@ -21,6 +21,12 @@ def load_scene(source: str | os.PathLike[str], overrides: Mapping[str, Any] | No
 
     `overrides` replaces keys of the scene, as in ``{"sun.elevation": 10, "cloud.0.seed": 3}``.
     """
+    document = opened(source, overrides)
+    return built(validated(document), document)
+
+
+def opened(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None) -> Document:
+    """Return the keys of any input, with the overrides in place."""
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"load_scene takes a path or the name of a bundled scene, not {source!r}.")
     path = Path(source)
@@ -31,7 +37,7 @@ def load_scene(source: str | os.PathLike[str], overrides: Mapping[str, Any] | No
     document = Document.read(path) if path.suffix.lower() == ".toml" else Document.around(path)
     for name, value in (overrides or {}).items():
         document.override(name, _plain(value))
-    return built(validated(document), document)
+    return document
 
 
 def _plain(value: Any) -> Any:

@@ -29,6 +29,7 @@ class Terrain:
 
     height: Field
     bounds: tuple[float, ...]
+    detailed: bool = False  # whether relief was invented between data
 
     @property
     def centre(self) -> Floats:
@@ -69,7 +70,7 @@ def from_points(
         else:  # a model that suits smooth heights may be singular for rough detail
             ground = ground + relief - fit(positions, relief(positions), "layered")
 
-    return _surrounded(ground, shape, detail, seed), shape
+    return _surrounded(ground, shape, detail, seed, detailed=bool(detail and np.ptp(heights))), shape
 
 
 def from_raster(heights: Floats, bounds: Sequence[float], detail: float, seed: int) -> Terrain:
@@ -79,17 +80,17 @@ def from_raster(heights: Floats, bounds: Sequence[float], detail: float, seed: i
     if detail and heights.size <= _DETAILED_CELLS:
         relief = relief_between(shape, heights.size, seed) * detail
         ground = Raster(heights - relief.grid(heights.shape, bounds), bounds) + relief
-    return _surrounded(ground, shape, detail, seed)
+    return _surrounded(ground, shape, detail, seed, detailed=ground is not shape)
 
 
-def _surrounded(ground: Field, shape: Field, detail: float, seed: int) -> Terrain:
+def _surrounded(ground: Field, shape: Field, detail: float, seed: int, *, detailed: bool) -> Terrain:
     low, high = lattice.corners(2, shape.bounds)
     extent = float((high - low).max()) or _LONE_EXTENT_M
     bounds = (*low.tolist(), *high.tolist())
     outer = _surroundings(shape, bounds, extent, detail, seed)
     half = np.maximum(high - low, extent / 4 if (high > low).any() else extent) / 2
     shown = (*((low + high) / 2 - half).tolist(), *((low + high) / 2 + half).tolist())
-    return Terrain(Surrounded(ground, outer, bounds, _BLEND * extent), shown)
+    return Terrain(Surrounded(ground, outer, bounds, _BLEND * extent), shown, detailed)
 
 
 def from_noise(extent: float, base: float, relief: float, width: float, detail: float, seed: int) -> Terrain:

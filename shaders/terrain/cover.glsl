@@ -18,6 +18,7 @@ const vec3 SNOW = vec3(0.660, 0.680, 0.710);
 struct Cover {
     vec3 albedo;
     vec2 slope;  // with the bumps of trees and stones
+    vec4 layers; // rock, sand, trees and snow, each laid over the grass and those before it
 };
 
 // The tile laid `width` metres wide, blurred to the footprint. Noise has a deviation near 0.2.
@@ -73,7 +74,8 @@ Cover ground_cover(vec3 point, vec2 slope, float hollow, float footprint) {
     albedo = mix(albedo, SNOW, snow);
 
     float rough = mix(mix(0.07, 0.22, trees), 0.025, max(snow, sand));
-    return Cover(albedo, slope + rough * (fine.yz + 0.6 * middle.yz * TURN) + 0.32 * bare * (1.0 - snow) * min(steep, 1.2) * face.yz);
+    return Cover(albedo, slope + rough * (fine.yz + 0.6 * middle.yz * TURN) + 0.32 * bare * (1.0 - snow) * min(steep, 1.2) * face.yz,
+                 vec4(bare, sand, trees, snow));
 }
 
 #endif
