@@ -39,9 +39,8 @@ def hillshade(grid, bounds, typical_slope):
 
 def main():
     sheet = Image.new("L", (1200, 400 * len(MODELS)))
-    print(
-        "| Model | True slope | Smooth / true | Detailed / true | RMS error, detailed / smooth |\n|---|---|---|---|---|"
-    )
+    print("| Model | True slope | Smooth / true | Detailed / true | RMS error, detailed / smooth |")
+    print("|---" * 5 + "|")
     for row, (name, options) in enumerate(MODELS.items()):
         data = proc.read_points(FILES / name, **options)
         chosen = np.random.default_rng(1).choice(len(data), SAMPLES, replace=False)
@@ -52,9 +51,8 @@ def main():
         grids = [data.raster, *(fit.grid(data.raster.shape, data.bounds) + 0 * data.raster for fit in fits)]
         true, smooth, rough = (np.nanmean(np.hypot(*gradients(grid, data.bounds))) for grid in grids)
         errors = [np.sqrt(np.nanmean((grid - data.raster) ** 2)) for grid in grids[1:]]
-        print(
-            f"| {name} | {true:.3f} | {smooth / true:.2f} | {rough / true:.2f} | {errors[1] / errors[0]:.2f} |"
-        )
+        ratios = smooth / true, rough / true, errors[1] / errors[0]
+        print(f"| {name} | {true:.3f} |" + "".join(f" {ratio:.2f} |" for ratio in ratios))
         for column, grid in enumerate(grids):
             sheet.paste(hillshade(grid, data.bounds, true), (400 * column, 400 * row))
     for path in sys.argv[1:]:

@@ -11,6 +11,7 @@ from proc.errors import GLError, InputError
 if TYPE_CHECKING:
     from proc import gl, noise
     from proc.clouds.cloud import Cloud
+    from proc.export.shaders import export_glsl
     from proc.field import Field
     from proc.interpolate import METHODS, Fit, fit
     from proc.interpolate.kriging.sample_variogram import variogram
@@ -31,6 +32,7 @@ __all__ = [
     "Renderer",
     "Scene",
     "cross_validate",
+    "export_glsl",
     "fit",
     "gl",
     "load_fit",
@@ -48,6 +50,7 @@ _HOMES = {
     "Renderer": "proc.render",
     "Scene": "proc.scene",
     "load_scene": "proc.scene",
+    "export_glsl": "proc.export.shaders",
     "read_points": "proc.io",
     "Field": "proc.field",
     "METHODS": "proc.interpolate",

@@ -17,6 +17,7 @@ PACKAGE = Path(proc.__file__).parent
 LAYERS = [
     {"cli"},
     {"viewer"},
+    {"export"},
     {"render"},
     {"gl"},
     {"scene"},

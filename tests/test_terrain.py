@@ -19,7 +19,7 @@ def test_terrain_passes_through_its_points_whatever_the_seed(survey, method):
     first, second = (from_points(*survey, method, {}, 1.0, seed)[0].height for seed in (1, 2))
     for height in first, second:
         assert np.abs(height(survey[0]) - survey[1]).max() < 1e-3 * np.ptp(survey[1])
-    assert np.abs(first(survey[0] + 150) - second(survey[0] + 150)).max() > 30
+    assert np.abs(first(survey[0] + 150) - second(survey[0] + 150)).max() > 10
 
 
 def test_detail_leaves_plains_flat(survey):

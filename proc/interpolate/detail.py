@@ -30,7 +30,7 @@ _FLOW_NODES = (96, 1024)
 
 _TRUSTED_POINTS = (100, 400)  # fewer are a sketch whose every point surprises, not a sample
 _GAINS = (0.25, 12.0)
-_SHARE = 0.95  # of the data's surprise; at 1, the error of the result would be sqrt(2) of the smooth fit's
+_SHARE = 0.9  # of the data's surprise; at 1, the error of the result would be sqrt(2) of the smooth fit's
 
 
 def auto_detail(smooth: Field, positions: Floats, values: Floats, seed: int) -> Field:

@@ -23,19 +23,19 @@ def surprises(positions: Floats, columns: Floats) -> tuple[Floats, Floats]:
     with progress.listening(None):
         fits = (fit(positions[~out], columns[~out], "layered", bias=_BIAS, layers=layers) for out in folds)
         misses = [rest(positions[out]) - columns[out] for rest, out in zip(fits, folds, strict=True)]
-    return np.concatenate([positions[out] for out in folds]), np.abs(np.concatenate(misses))
+    return np.concatenate([positions[out] for out in folds]), np.concatenate(misses)
 
 
 def local_ratio(
     positions: Floats, pairs: Floats, shape: Sequence[int], bounds: Sequence[float], reach: float
 ) -> Floats:
-    """Return a grid of the ratio of two columns' means within about `reach`, or overall where no point is."""
+    """Return a grid of the ratio of two columns' RMS within about `reach`, or overall where no point is."""
     west, south, east, north = bounds
     blur = reach * shape[1] / (east - west)
     extent = [(south, north), (west, east)]
     sums = []
-    for column in pairs.T:
+    for column in pairs.T**2:
         binned = np.histogram2d(positions[:, 1], positions[:, 0], shape, extent, weights=column)[0][::-1]
         half_a_point = 0.5 * column.mean() / (2 * math.pi * blur**2)
         sums.append(ndimage.gaussian_filter(binned, blur) + half_a_point)
-    return sums[0] / np.maximum(sums[1], 1e-300)
+    return np.sqrt(sums[0] / np.maximum(sums[1], 1e-300))

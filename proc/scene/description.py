@@ -7,7 +7,7 @@ and migrate.
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 VERSION = 1
 
@@ -15,6 +15,9 @@ Metres = Annotated[float, Field(ge=-1e9, le=1e9)]
 Length = Annotated[float, Field(ge=1e-3, le=1e7)]
 Point = Annotated[list[Metres], Field(min_length=3, max_length=3)]
 Seed = Annotated[int, Field(ge=0, lt=2**32)]
+Kind = Annotated[
+    Literal["cumulus"], BeforeValidator(lambda kind: kind.lower() if type(kind) is str else kind)
+]
 Degrees = Annotated[float, Field(ge=-720, le=720)]
 FieldOfView = Annotated[float, Field(ge=1, le=170)]
 
@@ -60,7 +63,7 @@ class WaterTable(Table):
 
 
 class CloudTable(Table):
-    kind: Literal["cumulus"] = "cumulus"
+    kind: Kind = "cumulus"
     points: Annotated[list[Point], Field(min_length=1)]
     radius: Length | list[Length] | None = None
     base: Metres | None = None
@@ -69,7 +72,7 @@ class CloudTable(Table):
 
 
 class CloudFieldTable(Table):
-    kind: Literal["cumulus"] = "cumulus"
+    kind: Kind = "cumulus"
     count: Annotated[int, Field(ge=0, le=2000)] = 500
     base: Metres | None = None
     radius: Length | None = None

@@ -19,6 +19,7 @@ MAX_NESTING = 16
 _HEADER = re.compile(r"\s*(\[\[?)\s*([\w\s.\"'-]+?)\s*\]\]?\s*(#.*)?$")
 _ASSIGNMENT = re.compile(r"\s*([\w\s.\"'-]+?)\s*=")
 _SYNTAX = re.compile(r"(.*) \(at (line \d+, column \d+|end of document)\)$", re.DOTALL)
+_PASTED_SPACE = re.compile(r"""("[^"\n]*"|'[^'\n]*')|\u00a0""")  # as web pages give it; kept in quotes
 _ARRAYS = {("cloud",), ("cloud_field",), ("camera", "path")}
 
 
@@ -40,6 +41,7 @@ class Document:
         if encoding is None:
             raise InputError(f"{path}: a scene file is text, and this is not.")
         text = re.sub("\r+\n?", "\n", raw.decode(encoding, errors="replace"))
+        text = _PASTED_SPACE.sub(lambda found: found[1] or " ", text)
         if not text.strip():
             raise InputError(f"{path}: the file is empty.")
         try:

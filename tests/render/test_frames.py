@@ -184,3 +184,26 @@ def test_st_helens_is_framed_sunlit_and_under_cumulus(shared_data):
     assert frame.image[rows, columns].mean() > 110
     assert 0.04 < frame.cloud_alpha.mean() < 0.4
     assert 0.01 < (frame.radiance[near, 0] < 0.6 * clear.radiance[near, 0]).mean() < 0.4
+
+
+@pytest.mark.parametrize(
+    ("width", "relief", "factor"), [(200, 30, 1), (8000, 80, 8), (400_000, 50_000, 1), (6, 300, 0.005)]
+)
+def test_a_site_of_any_size_is_shown_as_a_model_with_depth_in_its_own_metres(tmp_path, width, relief, factor):
+    def hill(x, y):
+        return relief * np.exp(-40 * ((x / width - 0.45) ** 2 + (y / width - 0.55) ** 2))
+
+    x, y = np.mgrid[0:width:30j, 0:width:30j].reshape(2, -1)
+    np.savetxt(
+        tmp_path / "site.csv", np.column_stack([x, y, hill(x, y)]), delimiter=",", header="x,y,z", comments=""
+    )
+    scene = proc.load_scene(tmp_path / "site.csv", {"cloud_field": [], "terrain.detail": 0})
+    with proc.Renderer(SIZE, "interactive") as renderer:
+        frame = renderer.render(scene)
+    camera = scene.camera.at(0)
+    ends = camera.position + rays(camera.position, camera.look_at) * np.minimum(frame.depth, 1e9)[..., None]
+    on_site = (np.abs(ends[..., :2] / width - 0.5) < 0.5).all(axis=2)
+    assert on_site.mean() > 0.2
+    assert frame.image[on_site, 1].mean() > frame.image[on_site, 2].mean() - 10  # land, not haze
+    x, y, z = ends[on_site].T
+    assert np.abs(z - factor * hill(x, y)).max() < 0.04 * factor * relief

@@ -86,7 +86,10 @@ def scene_file(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_version_1_file_opens_whole(scene_file, encoding):
-    scene = proc.load_scene(scene_file("# Sch\u00f6nberg" + VERSION_1.replace("\n", "\r\n"), encoding))
+    typed = (
+        VERSION_1.replace("\n", "\r\n").replace("haze = ", "haze\u00a0= ").replace("cumulus", "Cumulus", 1)
+    )
+    scene = proc.load_scene(scene_file("# Sch\u00f6nberg" + typed, encoding))
     assert scene.summary() == {
         "count": 5,
         "min": [0, 0, 10],
@@ -131,7 +134,7 @@ def test_overrides_reach_tables_lists_and_absent_keys(scene_file):
 
 
 def test_moving_the_sun_or_the_camera_leaves_the_clouds_of_a_data_file(tmp_path):
-    (tmp_path / "survey.csv").write_text("x,y,z\n0,0,5\n900,0,50\n0,800,200\n")
+    (tmp_path / "survey.csv").write_text("x,y,z\n0,0,5\n9000,0,50\n0,8000,900\n")
     first, second = (
         proc.load_scene(tmp_path / "survey.csv", change)
         for change in ({}, {"sun.azimuth": 10, "camera.position": [0, 0, 900]})
