@@ -9,6 +9,7 @@ import typer
 from proc.cli.compare import compare
 from proc.cli.console import reporting
 from proc.cli.doctor import doctor
+from proc.cli.export import export
 from proc.cli.grid import grid
 from proc.cli.info import info
 from proc.cli.new import new
@@ -26,6 +27,7 @@ app.command()(render)
 app.command()(view)
 app.command()(grid)
 app.command()(compare)
+app.command()(export)
 app.command()(info)
 app.command()(new)
 app.command()(doctor)

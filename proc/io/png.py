@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from proc.errors import InputError
 from proc.io.atomic import replacing
@@ -15,8 +16,6 @@ _WHITE = 65535
 
 
 def write_png(path: Path, grid: Grid) -> None:
-    from PIL import Image, PngImagePlugin
-
     array = grid.whole("a PNG")
     void = np.isnan(array)
     if void.all():
@@ -28,12 +27,25 @@ def write_png(path: Path, grid: Grid) -> None:
     array -= low
     array *= _WHITE / (high - low)
     array[void] = 0
-    notes = PngImagePlugin.PngInfo()
-    notes.add_text(
-        PLACEMENT_KEY, json.dumps({"heights": [low, high], "bounds": grid.bounds, "crs": grid.crs})
-    )
-    with replacing(path) as file:
-        image = Image.fromarray(np.rint(array, out=array).astype(np.uint16))
-        image.save(file, "PNG", pnginfo=notes, transparency=0 if void.any() else None)
+    shades = np.rint(array, out=array).astype(np.uint16)
+    write_shades(path, shades, (low, high), grid.bounds, grid.crs, has_voids=bool(void.any()))
     notice = "%s: black (0) is %.10g and white (65535) is %.10g%s."
     log.info(notice, path, low, high, "; black marks no data" if void.any() else "")
+
+
+def write_shades(
+    path: Path,
+    shades: NDArray[np.uint16],
+    heights: tuple[float, float],
+    bounds: tuple[float, ...],
+    crs: str | None,
+    *,
+    has_voids: bool = False,
+) -> None:
+    """`heights` are those of black and white. With the place, they are kept for `read_points`."""
+    from PIL import Image, PngImagePlugin
+
+    notes = PngImagePlugin.PngInfo()
+    notes.add_text(PLACEMENT_KEY, json.dumps({"heights": heights, "bounds": bounds, "crs": crs}))
+    with replacing(path) as file:
+        Image.fromarray(shades).save(file, "PNG", pnginfo=notes, transparency=0 if has_voids else None)

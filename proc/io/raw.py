@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from proc.errors import InputError, suggestion
 from proc.io import heightmap
+from proc.io.atomic import replacing
 from proc.io.contents import Cells, check_count, log
 from proc.io.options import ReadOptions
 
@@ -48,6 +49,12 @@ def read_raw(path: Path, options: ReadOptions) -> Cells:
     full_scale = int(np.iinfo(best.dtype).max) if best.dtype.kind == "u" else None
     with np.errstate(invalid="ignore"):
         return heightmap.placed(source, "RAW", np.array(best, np.float64), full_scale, options, {})
+
+
+def write_raw(path: Path, array: NDArray[Any]) -> None:
+    """Write the numbers little-endian, with the last axis running fastest."""
+    with replacing(path) as file:
+        file.write(np.ascontiguousarray(array, array.dtype.newbyteorder("<")).data)
 
 
 def _roughness(array: NDArray[Any]) -> float:

@@ -1,0 +1,1 @@
+"""Scenes and fields for other programs: heightmaps, maps, meshes, volumes and shaders."""
