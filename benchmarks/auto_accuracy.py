@@ -15,6 +15,8 @@ import rasterio
 import verde
 from pykrige.ok import OrdinaryKriging
 from scipy.interpolate import RBFInterpolator
+from scipy.spatial.distance import cdist
+from threadpoolctl import threadpool_limits
 
 import proc
 
@@ -60,7 +62,11 @@ def pykrige(model):
 def gstools_matern(p, v, q):
     model = gstools.Matern(dim=2)
     model.fit_variogram(*gstools.vario_estimate(p.T, v), max_eval=100_000)
-    return gstools.krige.Ordinary(model, p.T, v)(q.T, return_var=False)
+    # GSTools' ordinary Kriging (by pseudo-inverse) in dual form: its own loop would take most of the run.
+    matrix = np.pad(model.covariance(cdist(p, p)) + model.nugget * np.eye(len(v)), (0, 1), constant_values=1)
+    matrix[-1, -1] = 0
+    weights = np.linalg.pinv(matrix, hermitian=True, rtol=None) @ np.append(v, 0)
+    return model.covariance(cdist(q, p)) @ weights[:-1] + weights[-1]
 
 
 def scipy_rbf(kernel):
@@ -106,4 +112,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    with threadpool_limits(1):  # quicker on matrices of this size
+        main()

@@ -52,4 +52,5 @@ def _fractal(layer: Layer, sweep: Sweep) -> tuple[float, float, float]:
         float(np.clip(misfit / (part.mean() + 1e-300), *_FRACTAL_LIMITS)) if len(part) else 0.0
         for part in np.split(squares, [1, 1 + sweep.dim])
     )
-    return level, slope, bend
+    growth = 1 + len(sweep.errors) / (len(layer.terms) << sweep.dim)  # which `solve` will put back
+    return level, slope / growth, bend / growth
