@@ -8,6 +8,7 @@ import pytest
 from hypothesis import settings
 
 import proc
+from proc.cli import main
 
 ROOT = Path(__file__).parent.parent
 
@@ -49,5 +50,23 @@ def run_proc():
         done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True, timeout=300)
         assert "Traceback" not in done.stderr, done.stderr
         return done
+
+    return run
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Run the command in this process, and return what it printed. `fails` expects one error."""
+
+    def run(*arguments, fails=False):
+        capsys.readouterr()
+        monkeypatch.setattr(sys, "argv", ["proc", *map(str, arguments)])
+        monkeypatch.setattr("signal.signal", lambda *handler: None)
+        with pytest.raises(SystemExit) as exit:
+            main()
+        out, err = capsys.readouterr()
+        assert bool(exit.value.code) == fails, err
+        assert err.count("Error:") == fails, err
+        return err.partition("Error:")[2] if fails else out
 
     return run

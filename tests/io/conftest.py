@@ -1,10 +1,7 @@
 import logging
-import sys
 
 import numpy as np
 import pytest
-
-from proc.cli import main
 
 
 @pytest.fixture(autouse=True)
@@ -23,24 +20,6 @@ def saved(tmp_path):
         return path
 
     return save
-
-
-@pytest.fixture
-def command(monkeypatch, capsys):
-    """Run the command in this process, and return what it printed. `fails` expects one error."""
-
-    def run(*arguments, fails=False):
-        capsys.readouterr()
-        monkeypatch.setattr(sys, "argv", ["proc", *map(str, arguments)])
-        monkeypatch.setattr("signal.signal", lambda *handler: None)
-        with pytest.raises(SystemExit) as exit:
-            main()
-        out, err = capsys.readouterr()
-        assert bool(exit.value.code) == fails, err
-        assert err.count("Error:") == fails, err
-        return err.partition("Error:")[2] if fails else out
-
-    return run
 
 
 @pytest.fixture
