@@ -18,7 +18,7 @@ MAX_DETAIL = 2.0
 CORE = 0.75  # every point lies at least this deep
 _BASE_DROP = 0.3  # from the lowest point to the default base
 _BILLOW_WIDTH = 1.05
-_BILLOW_HEIGHT = 1.55
+_BILLOW_HEIGHT = 1.42
 _MEAN_SQUARE = 0.3  # of 3D cellular noise
 _NEAR = (-1.2, -0.85)  # the depths between which detail sets in: further out than it can reach
 _LONE_RADIUS_M = 400.0
@@ -59,7 +59,8 @@ class Cloud(Field):
 
         # Squared distances make round heads with sharp creases between them. Perlin noise looks
         # like smoke instead.
-        cells = Cellular(3, seed_number(seed))
+        self.seed = seed_number(seed)
+        cells = Cellular(3, self.seed)
         heads = Fractal(cells * cells, 3, 1 / (_BILLOW_WIDTH * size), persistence=0.56, lacunarity=2.2)
         self._billows = (_MEAN_SQUARE - heads) * (_BILLOW_HEIGHT * self.detail * size)
         depths = np.maximum(CORE * size - self._billows(self.points), 0.0)

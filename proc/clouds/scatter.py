@@ -14,8 +14,8 @@ from proc.noise.hashing import key_of, uniform
 # Each shape's (turrets, length, height), the last two in radii: from shreds to a small tower.
 _SHAPES = (
     (9, 5.6, 2.2),
-    (6, 5.8, 1.5),
-    (4, 3.4, 1.2),
+    (8, 5.6, 0.9),
+    (7, 4.8, 1.7),
     (14, 9.0, 1.4),
     (3, 3.0, 0.0),
     (8, 7.5, 0.2),

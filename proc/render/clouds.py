@@ -35,8 +35,15 @@ class Clouds:
         self._shadow_inputs: dict[str, Any] = {"shadow_map": self._shadow.texture}
         self._sun: Floats | None = None
 
-        voxels = float(np.clip(_VOXELS / max(len(scene.banks), 1), *_VOXELS_A_BANK))
-        self._volumes = [CloudVolume(context, owned, bank, voxels) for bank in scene.banks]
+        # By its volume in radii, and more if it is seen once, and so probably from near.
+        needs = np.array(
+            [
+                np.ptp(bank.corners() / bank.size, axis=0).prod() * (3 if len(bank.copies) == 1 else 1)
+                for bank in scene.banks
+            ]
+        )
+        shares = np.clip(_VOXELS * needs / (needs.sum() or 1), *_VOXELS_A_BANK)
+        self._volumes = [CloudVolume(context, owned, *pair) for pair in zip(scene.banks, shares, strict=True)]
         copies = [
             (volume, copy)
             for bank, volume in zip(scene.banks, self._volumes, strict=True)

@@ -95,7 +95,7 @@ class Ground:
             "slopes": buffers.slopes.texture,
             "starts": buffers.starts.texture,
             "march_growth": quality.march_growth,
-            "shadow_steps": quality.shadow_steps,
+            "shadow_step": quality.shadow_step,
         }
         if sample == 0 and area[1] == 0:
             self._context.program("passes/terrain_start.frag").draw(buffers.starts.framebuffer, inputs)

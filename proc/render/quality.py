@@ -10,15 +10,15 @@ class Quality:
     samples: int  # for each pixel
     terrain_texels: int  # along a side of each level of the cache
     march_growth: float  # the shortest step over terrain, as a share of the range
-    shadow_steps: int
+    shadow_step: float  # the same toward the sun
     cloud_step: float  # in optical depth
     finest: bool  # slopes from the field itself, and the smallest billows with their own shadows
 
 
 QUALITIES = {
-    "interactive": Quality(1, 768, 0.016, 8, 1.3, finest=False),
-    "high": Quality(4, 1024, 0.005, 20, 0.6, finest=True),
-    "final": Quality(24, 2048, 0.003, 28, 0.4, finest=True),
+    "interactive": Quality(1, 768, 0.016, 0.16, 1.3, finest=False),
+    "high": Quality(4, 1024, 0.005, 0.07, 0.6, finest=True),
+    "final": Quality(24, 2048, 0.003, 0.05, 0.4, finest=True),
 }
 
 

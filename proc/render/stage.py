@@ -69,6 +69,7 @@ class Stage:
             **self._clouds.shadow_inputs(shot.time),
             "ranges": buffers.ranges.texture,
             "time": shot.time,
+            "landless": self._ground is None,
         }
         self._context.program("passes/sky.frag").draw(buffers.sample.framebuffer, inputs, view.area)
         if self._ground:

@@ -19,7 +19,7 @@ _HIGHEST_LAND_M = 6000.0  # values beyond it are no heights above the sea
 
 # Where the first clouds of a field throw their shadows, as (right, away) from the subject in
 # extents of the terrain, and their scale: on both flanks and in front, but not on the summit.
-_SHADOWS = ((0.27, 0.10, 1.15), (-0.17, -0.12, 0.8), (0.20, -0.20, 0.7), (-0.05, 0.42, 1.1))
+_SHADOWS = ((0.27, 0.10, 1.15), (-0.17, -0.12, 0.8), (0.20, -0.20, 0.5), (-0.05, 0.42, 1.1))
 
 
 def built(description: Description, document: Document) -> Scene:

@@ -40,8 +40,13 @@ void main() {
     for (int k = 0; k < 250 && range < span.y && clear > OPAQUE; k++) {
         vec4 voxel = cloud_voxel(from + direction * range);
         for (int skip = 0; skip < 100 && voxel.x < -cloud_relief(voxel.w) - shortest && range < span.y; skip++) {
-            range += -voxel.x - 0.8 * cloud_relief(voxel.w) + dither * shortest;
+            float leap = -0.8 * (voxel.x + cloud_relief(voxel.w)) + (0.2 + dither) * shortest;
+            range += leap;
             voxel = cloud_voxel(from + direction * range);
+            ONLY_IF(voxel.x > shortest) {  // the distance is an estimate, and overshot
+                range -= min(voxel.x + cloud_relief(voxel.w), 0.9 * leap);
+                voxel = cloud_voxel(from + direction * range);
+            }
         }
         if (range >= span.y) break;
         vec3 point = from + direction * range;

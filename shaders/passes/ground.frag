@@ -8,7 +8,7 @@
 uniform sampler2D ranges;
 uniform sampler2D slopes;  // and the range at which each was taken
 uniform sampler2DArray terrain_relief;
-uniform int shadow_steps;
+uniform float shadow_step;
 uniform float time;
 out vec4 colour;
 
@@ -26,7 +26,7 @@ void main() {
         Cover cover = ground_cover(vec3(point.xy, bed), relief.xy, relief.w, footprint);
 
         float first = 1.5 * max(level_texel(level_coordinates(point.xy, 0.0).z), footprint);
-        float lit = terrain_shadow(point, sun, terrain_limits.y, first, shadow_steps, ray_dither(gl_FragCoord.yx));
+        float lit = terrain_shadow(point, sun, terrain_limits.y, first, shadow_step, ray_dither(gl_FragCoord.yx));
         lit *= cloud_shadow(point);
 
         vec3 normal = normalize(vec3(-cover.slope, 1.0)), sunny = sunlight(point.z), sky = skylight(point.z);

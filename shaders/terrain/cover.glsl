@@ -54,7 +54,7 @@ Cover ground_cover(vec3 point, vec2 slope, float hollow, float footprint) {
                      smoothstep(0.95, 1.15, steep + 0.45 * mottle - 0.15 * hollow));
     vec4 face = vec4(0.0);
     ONLY_IF(bare > 0.0) face = rock_face(point, slope, footprint);
-    stone *= mix(vec3(1.0), vec3(1.12, 1.0, 0.84), clamp(0.3 + 3.0 * broad.x - middle.x, 0.0, 1.0));
+    stone *= mix(vec3(1.0), vec3(1.05, 1.0, 0.86), clamp(0.3 + 3.0 * broad.x - middle.x, 0.0, 1.0));
     stone *= max(1.0 + 0.35 * middle.x + face.x * smoothstep(0.2, 0.8, steep), 0.3);
     vec3 albedo = mix(grass * (1.0 + 0.55 * fine.x), stone * (1.0 + 0.3 * fine.x), bare);
 

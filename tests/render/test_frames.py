@@ -204,6 +204,11 @@ def test_a_site_of_any_size_is_shown_as_a_model_with_depth_in_its_own_metres(tmp
     ends = camera.position + rays(camera.position, camera.look_at) * np.minimum(frame.depth, 1e9)[..., None]
     on_site = (np.abs(ends[..., :2] / width - 0.5) < 0.5).all(axis=2)
     assert on_site.mean() > 0.2
-    assert frame.image[on_site, 1].mean() > frame.image[on_site, 2].mean() - 10  # land, not haze
+    assert frame.image[on_site, 2].mean() < 160  # land, not haze
     x, y, z = ends[on_site].T
     assert np.abs(z - factor * hill(x, y)).max() < 0.04 * factor * relief
+
+
+def test_a_point_shows_however_far_from_the_rest_of_its_cloud(draw):
+    points = [[-400_000, 0, 2000], [400_000, 0, 2000], [0, 4000, 2000]]
+    assert draw([0, 0, 1000], points[2], cloud=points).cloud_alpha[CENTRE] == 1
