@@ -90,8 +90,9 @@ class _Cluster:
             found[address] = client.run_on_scheduler(metadata.version, _DISTRIBUTION)
         except ImportError:
             found[address] = None
-        for place in sorted(place for place, theirs in found.items() if theirs != version):
-            raise InputError(f"--scheduler: {place} needs proc {version} installed, as it is here.")
+        for place, theirs in found.items():
+            if theirs != version and not isinstance(theirs, OSError):  # which is a worker that has just gone
+                raise InputError(f"--scheduler: {place} needs proc {version} installed, as it is here.")
         if len(found) == 1:
             _log.warning("The scheduler has no workers yet; the work waits for one.")
         return client

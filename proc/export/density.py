@@ -41,6 +41,8 @@ class Density:
 
 def density_of(banks: Sequence[Bank], size: Sequence[int]) -> Density:
     """`size` counts the cubic voxels along the longest side, or along x, y and z."""
+    if len(size) == 3:
+        _check_count(size)
     with shared_context(os.getpid()) as context, ExitStack() as owned:
         cached = float(np.clip(max(size) ** 3 / len(banks), *_CACHED_VOXELS))
         volumes = [CloudVolume(context, owned, bank, cached) for bank in banks]
@@ -63,10 +65,14 @@ def _empty(corners: Floats, size: Sequence[int]) -> Density:
     low, high = corners.min(axis=0), corners.max(axis=0)
     spacing = float(((high - low) / (np.array(size) - 2)).max())
     counts = np.array(size) if len(size) == 3 else np.ceil((high - low) / spacing - 1e-6).astype(int) + 2
-    if math.prod(counts.tolist()) > MAX_VOXELS:
+    _check_count(counts.tolist())
+    return Density(np.zeros(counts[::-1], np.float32), (low + high - counts * spacing) / 2, spacing)
+
+
+def _check_count(counts: Sequence[int]) -> None:
+    if math.prod(counts) > MAX_VOXELS:
         sides = " x ".join(map(str, counts))
         raise InputError(f"{sides} voxels are over the limit of {MAX_VOXELS:,}. Choose a smaller --size.")
-    return Density(np.zeros(counts[::-1], np.float32), (low + high - counts * spacing) / 2, spacing)
 
 
 def _add(

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,8 +49,9 @@ class Relief:
     def slopes(self) -> NDArray[np.float32]:
         """Return the rise to the east and to the north, as (rows, cols, 2)."""
         slopes = np.empty((*self.heights.shape, 2), np.float32)
-        slopes[..., 0] = np.gradient(self.heights, self.steps[0], axis=1)
-        slopes[..., 1] = np.gradient(self.heights, -self.steps[1], axis=0)
+        order: Any = 2 if min(self.heights.shape) > 2 else 1  # so that neighbouring tiles nearly agree
+        slopes[..., 0] = np.gradient(self.heights, self.steps[0], axis=1, edge_order=order)
+        slopes[..., 1] = np.gradient(self.heights, -self.steps[1], axis=0, edge_order=order)
         return slopes
 
     def tell(self, delivery: Delivery) -> None:

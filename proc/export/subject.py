@@ -98,6 +98,8 @@ class Subject:
             "invented_detail": points is None or self.terrain.detailed,
             "water_level": self.scene.cover.water_level,
         }
+        if (water := self.scene.cover.water_level) is not None:
+            delivery.lines.append(f"The water, at {water:.10g} m, is left out; its bed is not.")
         if points is not None:
             if points.raster is not None and (voids := points.raster.size - len(points)):
                 delivery.lines.append(f"Filled from the cells around: {counted(voids, 'void')}.")

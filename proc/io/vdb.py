@@ -64,7 +64,7 @@ def _tree(voxels: NDArray[np.float32]) -> tuple[bytes, bytes]:
             continue
         block = np.pad(block, [(0, span - side) for side in block.shape])
         leaves = block.reshape((_LOWER, _LEAF) * 3).transpose(0, 2, 4, 1, 3, 5).reshape(_LOWER**3, -1)
-        present = leaves.any(axis=1)
+        present = np.count_nonzero(leaves, axis=1) > 0
         upper[x, y, z] = True
         lowers.append(_node(present) + _mask(leaves[present] != 0))
         values += [_mask(leaf != 0) + _values(leaf[leaf != 0]) for leaf in leaves[present]]
