@@ -46,7 +46,7 @@ _FAVOURITE = _Entrant("kriging", "kriging", {"nugget": 0.0})
 # It enters only when the likelihood has already found a nugget, so it needs less further proof.
 _SMOOTHING = _Entrant("kriging with a nugget", "kriging", {"exact": False}, sigmas=1.0)
 _LAYERED = _Entrant("layered", "layered", {})
-# One of each family that can do what a stationary model cannot. The rest won no trial against these.
+# A spline, an average and a bounded method. Each further rival costs every user time and a compilation.
 _RIVALS = (_LAYERED, *(_Entrant(method, method, {}) for method in ("rbf", "idw", "linear")))
 
 
@@ -89,7 +89,9 @@ def _contest(data: Samples) -> tuple[Fit, str]:
             if entrant.name not in squares:
                 with notices.held() as warnings:
                     fit = entrant.fit(sample)
-                name = _FAVOURITE.name if entrant is _SMOOTHING and fit.exact else entrant.name
+                name = entrant.name
+                if entrant is _SMOOTHING and fit.exact:  # it found no nugget, so it is the favourite
+                    name, fit._options = _FAVOURITE.name, fit._options.resolved(exact=True)
                 trials[name] = fit, warnings
                 squares[name] = validate(entrant.method, sample, fit._options, splits).errors ** 2
             advance(1)
