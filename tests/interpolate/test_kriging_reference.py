@@ -38,7 +38,7 @@ def esri_grid(path):
 def test_kt3d_ordinary_and_universal(reference, wells, name, drift):
     answer = np.array((reference / "pykrige" / f"{name}_answer.asc").read_text().split()[14:-2], float)
     fit = proc.fit(*wells, "kriging", model="exponential", sill=500, range=3000, nugget=0, drift=drift)
-    # KT3D works in single precision, so its seventh digit is the last that means anything.
+    # KT3D works in single precision, so the eighth digit that it prints is noise.
     np.testing.assert_allclose(fit.grid((100, 100), BOUNDS).ravel(), answer, rtol=0, atol=1e-5)
 
 
