@@ -16,7 +16,7 @@ from proc.interpolate.kriging import covariance
 from proc.interpolate.kriging.system import PAIRS_PER_PIECE, Factor, System
 from proc.jit import in_parallel
 
-_CHUNK = 1 << 25  # covariances held at a time
+_CHUNK = 1 << 23  # covariances held at a time
 _LARGE = 2e10  # multiplications, from which single precision is tried and BLAS gets its threads
 _TRIAL, _TRIAL_ERROR = 48, 1e-4  # it must match this many double-precision answers this closely
 
@@ -61,9 +61,9 @@ def _chunk(
     in_parallel(
         covariance.contrasts, count, *arguments, rows, result, least=PAIRS_PER_PIECE // len(sites) + 1
     )
-    gemm, trsm = get_blas_funcs(("gemm", "trsm"), (lower,))
+    gemv, gemm, trsm = get_blas_funcs(("gemv", "gemm", "trsm"), (lower,))
     if drift.basis.shape[1]:
-        along = gemm(1.0, rows.T, drift.basis, trans_a=1).astype(np.float64)
+        along = np.array([gemv(1.0, rows.T, column, trans=1) for column in drift.basis.T], np.float64).T
         if len(drift.to_basis) > 1:  # the nearest datum is a biased guess until the drift is made up
             short = drift.terms(targets, external).T @ drift.to_basis - drift.basis[nearest]
             pulled = short @ (drift.basis.T @ factor.pushed)

@@ -15,7 +15,7 @@ from proc.jit import in_parallel
 Integers = NDArray[np.int64]
 
 _POINTS_PER_PIECE = 8192  # less work than this is not worth handing to a thread
-_SLACK = 1.2  # a layer that reserved this many times the nodes it used is packed
+_SLACK = 1.7  # a layer that reserved this many times the nodes it used is packed
 _DISTURBED = 2  # rows of cells; a layer and all finer ones together reach no farther from a point
 
 
