@@ -25,6 +25,7 @@ Result = TypeVar("Result")
 
 _CONNECT_S = 10
 _AHEAD = 2  # pieces under way for each thread, which bounds the memory of results that wait their turn
+_TALKATIVE = ("distributed", "distributed.client", "tornado")  # they log tracebacks for what we report
 _DISTRIBUTION = "proc-graphics"
 
 _log = logging.getLogger("proc")
@@ -69,7 +70,7 @@ class _Cluster:
         except ImportError:
             raise missing_extra("--workers" if workers else "--scheduler", "distributed", "dask") from None
         self._dask, self._owned, self._workers = distributed, owned, workers or 0
-        for name in ("distributed", "tornado"):  # they log a traceback for each thing that we report
+        for name in _TALKATIVE:
             logger = logging.getLogger(name)
             owned.callback(logger.setLevel, logger.level)
             logger.setLevel(logging.CRITICAL)
@@ -134,8 +135,8 @@ class _Cluster:
                 yield pending.popleft().result()
         except self._dask.KilledWorker:
             raise InputError("Several workers died on one piece of the work. Have they the memory?") from None
-        except (CancelledError, OSError, self._dask.client.ClosedClientError) as error:
-            raise InputError(f"The cluster was lost before the work was done ({error}).") from None
+        except (CancelledError, OSError, self._dask.client.ClosedClientError):
+            raise InputError("The connection to the cluster was lost before the work was done.") from None
 
     def _end(self, job: str) -> None:
         if self._client is not None and self._client.status == "running" and not self._workers:

@@ -67,7 +67,7 @@ class Subject:
         if self.description.cloud and not self.description.terrain:
             points = np.concatenate([cloud.points for cloud in self.description.cloud])
             centre = (points.min(axis=0) + points.max(axis=0))[:2] / 2
-        return np.array([*centre, 0.0])
+        return np.array([*centre, 0.0]).round(3) + 0.0  # without the sign of a negative zero
 
     def cloud(self, index: int) -> Cloud:
         """Return the cloud of a [[cloud]] table. Those that share their points keep their order in a bank."""

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
 from collections.abc import Iterable
@@ -68,7 +69,9 @@ def write_video(path: Path, images: Iterable[NDArray[np.uint8]], size: tuple[int
         complaints.seek(0)
         said = complaints.readline(300).decode(errors="replace").strip()
         if encoder.returncode or said:  # older versions end with 0 on a full disk
-            raise OSError(f"ffmpeg: {said or f'it ended with status {encoder.returncode}'}")
+            status = encoder.returncode
+            cause = signal.strsignal(-status) if status < 0 else f"it ended with status {status}"
+            raise OSError(f"ffmpeg: {said or cause}")
 
 
 def _ffmpeg() -> str:

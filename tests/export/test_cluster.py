@@ -18,18 +18,19 @@ from proc import cluster, progress
 from proc.io import gridding
 from proc.render import sequence
 
+PRIVATE = {
+    "threads_per_worker": 1,
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+}
+
 
 @pytest.fixture(scope="module")
 def client():
     with (
         dask.config.set({"distributed.comm.timeouts.connect": "5s"}),  # so long it calls on a dead worker
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        ) as local,
+        LocalCluster(n_workers=2, **PRIVATE) as local,
         Client(local, set_as_default=False) as client,
     ):
         yield client
@@ -91,6 +92,19 @@ def test_frames_are_the_same_though_a_worker_dies(client, sky):
 def test_a_mistake_in_a_worker_is_one_message(command, client, sky):
     arguments = ["render", sky, "-o", "a.png", "--time", 1e9, "--scheduler", client.scheduler.address]
     assert "time must be within" in command(*arguments, "--size", "8x8", fails=True)
+
+
+def test_a_lost_scheduler_is_a_message(monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_S", 2)
+    with (
+        LocalCluster(n_workers=1, processes=False, protocol="tcp://", **PRIVATE) as local,
+        cluster.using(None, local.scheduler_address),
+    ):
+        results = cluster.mapped(abs, range(-99, 0))
+        assert next(results) == 99
+        local.close()
+        with pytest.raises(proc.InputError, match="cluster was lost"):
+            list(results)
 
 
 def test_local_workers_leave_no_seams(command, survey):

@@ -1,14 +1,17 @@
 """Exported GLSL runs in a program that uses moderngl and the manifest, and nothing of proc."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+import moderngl
 import numpy as np
 import pytest
 
 import proc
+from proc.gl.context import Context
 
 BARE_PROGRAM = """
 import json, pathlib, sys, moderngl, numpy as np
@@ -92,3 +95,22 @@ def test_fields_run_side_by_side_in_a_bare_program(export, hill, clouds):
 def test_mistakes_from_python(arguments, words):
     with pytest.raises(proc.InputError, match=words):
         proc.export_glsl(*arguments)
+
+
+def test_the_snippets_of_the_manual_run():
+    manual = (Path(__file__).parents[2] / "docs/export.md").read_text()
+    exporting, binding = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    names = {"Path": Path, "moderngl": moderngl}
+    exec(exporting, names)
+    text = "#version 330\n" + Path("ridges.glsl").read_text()
+    text += "void main() { gl_Position = vec4(ridges_value(vec2(123.0, -456.0))); }"
+    context = Context.headless()
+    with context:
+        program = context.gl.program(text, varyings=["gl_Position"])
+        exec(binding, names | {"ctx": context.gl, "program": program})
+        result = context.gl.buffer(reserve=16)
+        context.gl.simple_framebuffer((1, 1)).use()
+        context.gl.vertex_array(program, []).transform(result, vertices=1)
+        found = np.frombuffer(result.read(), "f4")[0]
+    context.release()
+    assert found == pytest.approx(names["ridges"]([123, -456]), abs=0.01)
