@@ -2,20 +2,23 @@
 
 The threads are Python's, around kernels that release the interpreter lock. Unlike numba's own
 ``parallel=True`` that is safe after a fork and from several threads, and compiles much faster.
-
-numba's cache watches only the file that defines a kernel. After editing a compiled function that
-another file calls, delete that file's ``__pycache__``.
 """
 
+import inspect
 import logging
 import os
+import sys
+import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core import event
+from numba.core.dispatcher import Dispatcher
+from numba.extending import _Intrinsic
 
 Kernel = Callable[..., Any]
 
@@ -24,13 +27,35 @@ _PIECES_PER_THREAD = 4  # evens out pieces of unequal cost
 
 def compiled(function: Kernel) -> Kernel:
     """Compile with strict IEEE arithmetic: the same result on every machine."""
-    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    return numba.njit(cache=True, nogil=True, error_model="numpy")(_stamped(function))
 
 
 def compiled_fast(function: Kernel) -> Kernel:
     """Compile with sums reordered and fused, so that reductions vectorise. NaN keeps its meaning."""
     flags = {"reassoc", "contract", "arcp", "nsz"}
-    return numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)(function)
+    return numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)(_stamped(function))
+
+
+def _stamped(function: Kernel) -> Kernel:
+    """Put the files that a kernel may call into, into the name under which it is cached.
+
+    numba watches only the kernel's own file, so after an edit or upgrade it would run old callees.
+    """
+    function.__qualname__ += "_" + _callees_digest(function.__module__)
+    return function
+
+
+@cache
+def _callees_digest(module: str) -> str:
+    found, waiting = {module}, [module]
+    while waiting:
+        for value in list(vars(sys.modules[waiting.pop()]).values()):
+            parts = vars(value).values() if inspect.ismodule(value) else [value]
+            homes = {part.__module__ for part in parts if isinstance(part, Dispatcher | _Intrinsic)}
+            waiting += homes - found
+            found |= homes
+    sources = (Path(inspect.getfile(sys.modules[name])).read_bytes() for name in sorted(found - {module}))
+    return f"{zlib.crc32(b''.join(sources)):08x}"
 
 
 def thread_count() -> int:

@@ -56,3 +56,8 @@ def test_detail_is_as_surprising_as_the_ground_in_each_place():
     )
     for part in np.s_[:, :100], np.s_[:, 156:]:
         assert 0.75 < (rough - smooth)[part].std() / (truth - smooth)[part].std() < 1.15
+
+
+def test_kriging_of_very_smooth_data_still_meets_them_with_detail(survey):
+    rough = proc.fit(*survey, "kriging", detail="auto")
+    assert np.abs(rough(survey[0] + 1e-4) - survey[1]).max() < 1e-3 * np.ptp(survey[1])

@@ -95,12 +95,16 @@ def less_detail(data: Samples, detail: Field) -> Samples:
     return Samples(data.positions, np.ascontiguousarray((data.values.T - relief.T).T))
 
 
-def with_auto_detail(smooth: Fit, seed: int) -> Fit:
-    """Refit with detail made from the data. What the method chose for the smooth fit is kept."""
+def with_auto_detail(smooth: Fit, seed: int, strength: float = 1.0) -> Detailed:
+    """Add detail made from the data. What the method chose for the smooth fit is kept."""
     from proc.interpolate.detail import auto_detail  # late: it needs numba
 
     data = smooth._data
-    detail = auto_detail(smooth, data.positions, data.values, seed)
-    inner = fitted(smooth.method, less_detail(data, detail), smooth._options)
-    inner.reason = smooth.reason
-    return Detailed(data, inner, detail, seed)
+    detail = auto_detail(smooth, data.positions, data.values, seed) * strength
+    if smooth.method == "layered":  # one fit can meet both the data and the detail
+        inner = fitted(smooth.method, less_detail(data, detail), smooth._options)
+        inner.reason = smooth.reason
+        return Detailed(data, inner, detail, seed)
+    # A model that suits smooth values may be singular for rough ones, so the detail is levelled alone.
+    level = fit(data.positions, detail._values(data.positions), "layered", exact=True)
+    return Detailed(data, smooth, detail - level, seed)

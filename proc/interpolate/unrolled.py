@@ -85,4 +85,5 @@ def unrolled(function: Callable[..., Any]) -> Any:
     first = inspect.Parameter("context", inspect.Parameter.POSITIONAL_OR_KEYWORD)
     typed.__signature__ = inspect.Signature([first, *inspect.signature(function).parameters.values()])  # type: ignore[attr-defined]
     typed.__name__ = function.__name__
+    typed.__module__ = function.__module__  # so that proc.jit sees a change to it
     return intrinsic(typed)

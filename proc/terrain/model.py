@@ -11,7 +11,8 @@ from proc.checks import Floats
 from proc.field import Field, lattice
 from proc.field.raster import Raster, rasterised
 from proc.interpolate import Fit, fit
-from proc.interpolate.detail import auto_detail, relief_between
+from proc.interpolate.detail import relief_between
+from proc.interpolate.fitting import with_auto_detail
 from proc.progress import listening
 from proc.terrain.hills import hills
 from proc.terrain.surrounded import Surrounded
@@ -59,17 +60,12 @@ def from_points(
 ) -> tuple[Terrain, Fit]:
     """Return terrain through the points by stochastic Kriging, and the fit of its smooth part."""
     shape = fit(positions, heights, method, **options)
-    ground: Field = shape
+    rough = with_auto_detail(shape, seed, detail) if detail else None
+    ground: Field = rough._inner if rough else shape
     if shape.method != "layered" and len(heights) > _DIRECT_POINTS:
-        ground = rasterised(shape)
-    if detail:
-        positions, heights = shape._data.positions, shape._data.values
-        relief = auto_detail(shape, positions, heights, seed) * detail
-        if shape.method == "layered":  # one fit can do both, which halves the work of a pixel
-            ground = fit(positions, heights - relief(positions), "layered", **shape.options) + relief
-        else:  # a model that suits smooth heights may be singular for rough detail
-            ground = ground + relief - fit(positions, relief(positions), "layered")
-
+        ground = rasterised(ground)
+    if rough:
+        ground = ground + rough._detail
     return _surrounded(ground, shape, detail, seed, detailed=bool(detail and np.ptp(heights))), shape
 
 
