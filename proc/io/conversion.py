@@ -32,7 +32,7 @@ class Conversion:
     def positions(self, own: Floats) -> Floats:
         """Convert (n, 2) or (n, 3) positions."""
         if self.project is None and self.position_unit == 1 and (own.shape[1] == 2 or self.height_unit == 1):
-            return np.stack(list(own.T), axis=1)  # by columns, which is the faster copy
+            return own
         x, y = self.project(own[:, 0], own[:, 1]) if self.project else own[:, :2].T * self.position_unit
         return np.column_stack([x, y, own[:, 2:] * self.height_unit])
 

@@ -1,7 +1,9 @@
 """Text tables: CSV with any separator, XYZ, PNEZD, GSLIB and GMT's segments."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import chain, repeat
 from pathlib import Path
 from typing import TextIO
 
@@ -21,8 +23,11 @@ from proc.io.text import opened_text
 MAX_LINE = 1 << 20  # characters
 _BLOCK = 1 << 22  # characters read at a time
 _COMPILE_FROM_BYTES = 1 << 22  # a smaller file is read sooner than numba loads
+_BLOCKS_AHEAD = 3
 _MAX_CELL_LINES = 100
 _FOOTER_LINES = 20  # where a row of totals, which looks like any other to the compiled reader, can be
+
+_Scanned = tuple[bytes, NDArray[np.int64], Floats, NDArray[np.bool_]]  # the text, and what `scan` returns
 
 
 def read_delimited(path: Path, options: ReadOptions) -> Scatter:
@@ -38,13 +43,18 @@ def read_delimited(path: Path, options: ReadOptions) -> Scatter:
         compiled = size >= _COMPILE_FROM_BYTES and separator.isascii() and reader.rows is None
         result, count = np.empty((0, len(reader.choice.indices))), 0
         with progress.task("Reading", size) as advance:
-            for block in chain([block], blocks):  # noqa: B020
-                table, lines = (_read_compiled if compiled else _read_plainly)(reader, block, line)
+            blocks = chain([block], blocks)
+            for block, scanned in _scanned_ahead(reader, blocks) if compiled else zip(blocks, repeat(None)):
+                if scanned is None:
+                    table, lines = _read_plainly(reader, block, line)
+                else:
+                    table, lines = _read_the_rest(reader, scanned, line)
                 line, count = line + lines, count + len(table)
                 check_count(source, count, "rows or more")
                 if count > len(result):  # guess the whole from this block; untouched memory costs nothing
                     expected = min(int(1.05 * len(table) * size / len(block)), MAX_COUNT)
-                    result, before = np.empty((max(expected, count + count // 2), table.shape[1])), result
+                    shape = (max(expected, count + count // 2), table.shape[1])
+                    result, before = np.empty(shape, order="F"), result  # later checks run down the columns
                     result[: count - len(table)] = before[: count - len(table)]
                 result[count - len(table) : count] = table
                 advance(len(block))
@@ -110,12 +120,26 @@ def _read_plainly(reader: RowReader, block: str, first_line: int) -> tuple[Float
     return table[kept], len(lines)
 
 
-def _read_compiled(reader: RowReader, block: str, first_line: int) -> tuple[Floats, int]:
-    """Do the same with compiled code, which leaves every line that is not plain to `_read_lines`."""
+def _scanned_ahead(reader: RowReader, blocks: Iterable[str]) -> Iterator[tuple[str, _Scanned]]:
+    """Yield each block with what compiled code read of it, while threads work on the next ones."""
     from proc.io.scanner import scan
 
-    data = (block if block.endswith("\n") else block + "\n").encode()
-    starts, table, kept = scan(data, reader)
+    def scanned(block: str) -> tuple[str, _Scanned]:
+        data = (block if block.endswith("\n") else block + "\n").encode()
+        return block, (data, *scan(data, reader))
+
+    with ThreadPoolExecutor(_BLOCKS_AHEAD) as pool:
+        waiting: deque[Future[tuple[str, _Scanned]]] = deque()
+        for block in blocks:
+            waiting.append(pool.submit(scanned, block))
+            if len(waiting) > _BLOCKS_AHEAD:
+                yield waiting.popleft().result()
+        yield from (job.result() for job in waiting)
+
+
+def _read_the_rest(reader: RowReader, scanned: _Scanned, first_line: int) -> tuple[Floats, int]:
+    """Finish a scanned block as `_read_plainly` would: compiled code leaves every line that is not plain."""
+    data, starts, table, kept = scanned
     kept[-_FOOTER_LINES:] = False
 
     def line_at(index: int) -> str:

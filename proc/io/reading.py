@@ -108,7 +108,9 @@ def _scattered(source: str, contents: Scatter, options: ReadOptions) -> Points:
         raise InputError(f"{source}: it has no points, because {cause}.")
     own, values, further = np.split(contents.table, [dim, len(contents.names) - len(options.extra)], axis=1)
     plan = conversion.plan(source, contents, own, options)
-    values = (values[:, 0] if values.shape[1] == 1 else values) * (plan.height_unit if dim == 2 else 1.0)
+    values = values[:, 0] if values.shape[1] == 1 else values
+    if dim == 2 and plan.height_unit != 1:
+        values = values * plan.height_unit
     names, extra = (
         contents.names[: -len(options.extra) or None],
         dict(zip(options.extra, further.T, strict=True)),

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from proc.checks import Floats
 from proc.io.table import RowReader
-from proc.jit import compiled, in_parallel
+from proc.jit import compiled
 
 Bytes = NDArray[np.uint8]
 Ints = NDArray[np.int64]
@@ -39,11 +39,11 @@ def scan(data: bytes, reader: RowReader) -> tuple[Ints, Floats, NDArray[np.bool_
     text = np.frombuffer(data, np.uint8)
     starts = np.concatenate([[0], np.flatnonzero(text == _NEWLINE) + 1])
     count, indices = len(starts) - 1, reader.choice.indices
-    table, read = np.empty((count, len(indices))), np.zeros(count, bool)
+    table, read = np.empty((len(indices), count)).T, np.zeros(count, bool)
     slots = np.full(max(indices) + 1, -1)
     slots[indices] = range(len(indices))
     marks = ord(str(reader.separator)), ord(reader.decimal), reader.least, reader.most
-    in_parallel(_scan, count, text, starts, slots, *marks, table, read)
+    _scan(text, starts, slots, *marks, table.T, read)
     for slot, index in enumerate(indices):
         if slots[index] != slot:  # a column that is both a coordinate and a value
             table[:, slot] = table[:, slots[index]]
@@ -52,8 +52,6 @@ def scan(data: bytes, reader: RowReader) -> tuple[Ints, Floats, NDArray[np.bool_
 
 @compiled
 def _scan(
-    start: int,
-    stop: int,
     text: Bytes,
     starts: Ints,
     slots: Ints,
@@ -61,14 +59,14 @@ def _scan(
     decimal: int,
     least: int,
     most: int,
-    table: Floats,
+    columns: Floats,
     read: NDArray[np.bool_],
 ) -> None:
     # `at` is unsigned and `text` goes to no other function: else numba checks for a negative index
     # at every byte, and counts references at every number.
     blanks = separator == _SPACE
     second_separator = _TAB if blanks else separator
-    for line in range(start, stop):
+    for line in range(len(read)):
         at, column, plain = np.uint64(starts[line]), 0, True
         while plain:
             while text[at] == _SPACE or (blanks and text[at] == _TAB):
@@ -99,7 +97,7 @@ def _scan(
                     plain = plain and bool(at > first)
                     power += -exponent if sign == _MINUS else exponent
                 value = _value(digits, power)
-                table[line, slots[column]] = -value if negative else value
+                columns[slots[column], line] = -value if negative else value
                 plain = plain and not np.isnan(value)
             else:
                 while text[at] != _NEWLINE and text[at] != _QUOTE:
