@@ -26,6 +26,7 @@ _FIRST_LEVEL = 0.58  # half its width, in extents of the terrain
 _HORIZON_M = 250e3
 _RATIO = 3.3  # at most, from one level to the next
 _LEVELS = (3, 6)
+_ALPINE_RELIEF_M = 1800.0
 _NO_WATER = -1e9
 _TILE = 256
 _SAMPLES_PER_SLOPE = 4  # the field is costly, and has nothing finer than a pixel
@@ -62,6 +63,9 @@ class Ground:
                 water,
                 cover.tree_line * scene.scale - floor,
                 cover.snow_line * scene.scale - floor,
+            ),
+            "cover_spread": float(
+                np.clip((terrain.high - terrain.low) * scene.scale / _ALPINE_RELIEF_M, 0.05, 1)
             ),
             "block": BLOCK,
         }

@@ -94,6 +94,8 @@ def _cloud_field(
     radius = table.radius or float(np.clip(extent / 32, 200 * metre, 700 * metre))
     valley, top = (max(terrain.low, floor), max(terrain.high, floor)) if terrain else (floor, floor + 1000)
     base = top + max(1.5 * radius, 900 * metre - (top - valley)) if table.base is None else table.base
+    if land.as_model and table.base is None:  # seen from above, clouds would hide the land
+        base = max(base, float(view.position[2]) + radius)
     target = framing.subject(terrain, floor) if terrain else view.look_at
     clear = [(*view.position[:2], 4 * radius)]
     for bank in others:

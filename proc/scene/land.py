@@ -40,6 +40,7 @@ class Land:
     scale: float = 1.0  # see Scene.scale
     points: Points | None = None
     files: tuple[Path, ...] = ()
+    as_model: bool = False
 
 
 def land_of(description: Description, document: Document) -> Land:
@@ -66,7 +67,7 @@ def land_of(description: Description, document: Document) -> Land:
         with document.blaming("terrain"):
             terrain = _through(points, table, lambda heights: _stretched(heights, low, water, stretch))
     scale = float(np.clip(terrain.extent, *_SHOWN_EXTENT_M)) / terrain.extent if as_model else 1.0
-    return Land(terrain, _cover(table, low, high, water, stretch), scale, points, files)
+    return Land(terrain, _cover(table, low, high, water, stretch), scale, points, files, as_model)
 
 
 def _through(points: Points, table: TerrainTable, stretched: Callable[[Floats], Floats]) -> Terrain:
@@ -145,4 +146,6 @@ def _cover(table: TerrainTable, low: float, high: float, water: float | None, st
     valley = low if water is None else max(low, water)
     trees = valley + max(0.42 * (high - valley), 500.0) if table.tree_line is None else table.tree_line
     snow = valley + max(0.72 * (high - valley), 1200.0) if table.snow_line is None else table.snow_line
+    if high <= 0 and table.snow_line is None:  # a sea floor
+        snow = high + max(high - low, 1200.0)
     return Cover(_stretched(trees, low, water, stretch), _stretched(snow, low, water, stretch), water)

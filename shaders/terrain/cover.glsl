@@ -6,6 +6,7 @@
 // What grows or lies on the ground, by height, slope and shelter.
 uniform sampler2D ground_noise;  // a tile of (fractal noise, its gradient, cellular noise)
 uniform vec3 cover_levels;       // the water level, the tree line, the snow line
+uniform float cover_spread;      // how far those lines wander: 1 in high mountains
 
 const vec3 FOREST = vec3(0.018, 0.036, 0.010);
 const vec3 MEADOW = vec3(0.068, 0.098, 0.022);
@@ -47,7 +48,7 @@ Cover ground_cover(vec3 point, vec2 slope, float hollow, float footprint) {
     vec4 fine = ground_pattern(flat_, 190.0, footprint);
     float steep = length(slope), mottle = 0.6 * middle.x + 0.6 * fine.x;
 
-    float above_trees = point.z - cover_levels.y + 260.0 * broad.x + 220.0 * mottle - 130.0 * hollow;
+    float above_trees = (point.z - cover_levels.y) / cover_spread + 260.0 * broad.x + 220.0 * mottle - 130.0 * hollow;
     vec3 grass = mix(MEADOW, HEATH, smoothstep(-0.3, 0.5, above_trees / 600.0 + 0.5 * broad.x + 0.6 * middle.x - 0.3 * hollow));
     vec3 stone = mix(SCREE, ROCK, smoothstep(0.45, 0.95, steep + 0.5 * mottle - 0.25 * hollow));
     float bare = max(smoothstep(120.0, 420.0, above_trees + 260.0 * (steep - 0.45)),
@@ -68,7 +69,7 @@ Cover ground_cover(vec3 point, vec2 slope, float hollow, float footprint) {
     float trees = smoothstep(-0.035, 0.035, wooded) * (1.0 - bare) * smoothstep(5.0, 12.0, shore);
     albedo = mix(albedo, FOREST * (1.0 + 1.1 * mottle) * (1.85 - 2.0 * min(fine.w, 0.8)), trees);
 
-    float above_snow = point.z - cover_levels.z + 200.0 * broad.x + 170.0 * mottle + 330.0 * hollow - 150.0 * slope.y;
+    float above_snow = (point.z - cover_levels.z) / cover_spread + 200.0 * broad.x + 170.0 * mottle + 330.0 * hollow - 150.0 * slope.y;
     float snow = smoothstep(-25.0, 25.0, above_snow)
                * (1.0 - smoothstep(0.8, 1.05, steep + 0.3 * mottle + 0.45 * face.x - 0.55 * hollow - min(above_snow / 2200.0, 0.45)));
     albedo = mix(albedo, SNOW, snow);
