@@ -81,10 +81,13 @@ def test_raster_passes_through_its_nodes_and_reproduces_a_plane():
     )
 
 
-def test_a_field_without_a_twin_reaches_the_shader_as_a_raster():
+def test_a_field_without_a_twin_reaches_the_shader_as_a_raster(caplog):
     field = Formula(lambda x, y: np.sin(x) * y, bounds=(0, 0, 6, 2))
     positions = np.random.default_rng(3).random((500, 2)) * [6, 2]
     assert np.abs(proc.gl.evaluate(field, positions) - field(positions)).max() < 1e-5
+    assert not caplog.text
+    proc.gl.evaluate(field, [[9, 1]])
+    assert "level beyond" in caplog.text
 
 
 def test_a_table_of_several_pages_and_more_positions_than_one_draw():

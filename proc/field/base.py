@@ -129,6 +129,7 @@ class Field(ABC):
 
     def _twin(self, glsl: TwinBuilder, at: Place) -> Term:
         """Add the calls that evaluate this field at `at`; see `proc.field.twin`."""
+        glsl.exact = False
         return glsl.term(self._as_raster, at)
 
     @cached_property

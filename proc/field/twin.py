@@ -48,6 +48,7 @@ class Twin:
     parameters: NDArray[np.int32]  # (n, 4); floats are stored by their bits
     level: float
     grain: float  # the shortest distance over which the field changes much
+    exact: bool  # False if a part of the field has no twin and was sampled to a raster
 
 
 class Describable(Protocol):
@@ -66,6 +67,7 @@ class TwinBuilder:
         self._texels = 0
         self._terms: dict[tuple[int, str], tuple[Describable, Term]] = {}
         self._grain = np.inf
+        self.exact = True
 
     def term(self, field: Describable, at: Place) -> Term:
         """Evaluate another field; one that appears twice at a place is computed once."""
@@ -118,7 +120,7 @@ class TwinBuilder:
         lines = [f'#include "{shader}"' for shader in self._includes]
         lines += ["vec4 field(vec4 position) {", *self._lines, f"    return {result.name};", "}", ""]
         parameters = np.array(self._parameters, np.int32).reshape(-1, 4)
-        return Twin("\n".join(lines), tuple(self._tables), parameters, result.level, self._grain)
+        return Twin("\n".join(lines), tuple(self._tables), parameters, result.level, self._grain, self.exact)
 
 
 def padded(vector: ArrayLike) -> Floats:

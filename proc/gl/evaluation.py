@@ -1,5 +1,6 @@
 """Field values from the fragment shader."""
 
+import logging
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -43,6 +44,13 @@ def shared_context(process: int) -> Context:
 def _results(field: Field, positions: Floats) -> Floats:
     results = np.empty((len(positions), 4))
     twin = describe(field, positions[0])
+    if not twin.exact and field.bounds is not None:
+        low, high = np.reshape(field.bounds, (2, -1))
+        if ((positions < low) | (positions > high)).any():
+            notice = (
+                "This field has no exact twin, and its raster is level beyond %s, where some positions lie."
+            )
+            logging.getLogger("proc").warning(notice, field.bounds)
     with shared_context(os.getpid()) as context, ExitStack() as owned:
         uploaded = owned.enter_context(UploadedField(context, twin))
         target = owned.enter_context(Target(context.gl, (_SIDE, _SIDE)))

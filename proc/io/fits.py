@@ -27,6 +27,8 @@ _MAX_INDEX_BYTES = 1 << 26
 
 def save_fit(fit: Fit, path: str | os.PathLike[str]) -> None:
     """Write a fit of any method to a file, which by custom ends in ``.fit``."""
+    if not isinstance(fit, Fit):
+        raise InputError(f"save_fit takes what proc.fit returns and then a path, not a {type(fit).__name__}.")
     write(fit, Path(path), {})
 
 
@@ -47,8 +49,6 @@ def write(fit: Fit, path: Path, notes: Mapping[str, Any]) -> None:
     """Save with `notes`, such as the coordinate system: anything that JSON holds, and arrays."""
     from proc.interpolate.recipes import recipe_of  # late: it needs numba
 
-    if not isinstance(fit, Fit):
-        raise InputError(f"save_fit takes what proc.fit returns and then a path, not a {type(fit).__name__}.")
     positions = fit._data.positions
     some = positions[np.linspace(0, len(positions) - 1, _PROBES).astype(int)]
     probes = 0.618 * some + 0.382 * some[::-1]  # between the data, where methods differ

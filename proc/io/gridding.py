@@ -32,6 +32,8 @@ from proc.io.surface import Layers, RasterSurface
 _OUTSIDE = ("extrapolate", "nodata")
 _PLACES_AT_A_TIME = 1 << 16
 
+_VAST = 50  # times as wide as the data: bounds beyond that are probably a slip
+
 
 @dataclass(frozen=True)
 class Job:
@@ -152,6 +154,10 @@ def _placed(job: Job, points: Points, view: Frame) -> placement.Placement:
         raise InputError(f"{job.output}: a 3D grid goes to a .npy or .csv file.")
     bounds = placement.widened(view.bounds) if job.bounds is None else _checked_bounds(job.bounds, view)
     if job.spacing is not None:
+        if _widest(view.bounds) and job.spacing > _widest(bounds):
+            raise InputError(
+                f"--spacing {job.spacing:g} is wider than the whole grid, which covers {_listed(bounds)}."
+            )
         nodes = placement.by_spacing(job.spacing, bounds, snap=job.bounds is None and points.raster is None)
     elif job.size is not None or points.raster is None:
         nodes = placement.by_size(job.size or [placement.usual_size(len(points), dim)], bounds)
@@ -176,7 +182,15 @@ def _checked_bounds(given: Sequence[float], view: Frame) -> tuple[float, ...]:
     if (bounds[:dim] > view.bounds[dim:]).any() or (bounds[dim:] < view.bounds[:dim]).any():
         hint = " For bounds in the input's own coordinates, add --out-crs input." * (view.to_metres is None)
         log.warning("--bounds lies wholly outside the data, which covers %s.%s", _listed(view.bounds), hint)
+    elif _widest(bounds.tolist()) > _VAST * (_widest(view.bounds) or np.inf):
+        log.warning(
+            "--bounds is far wider than the data, which covers %s. Is it in that order?", _listed(view.bounds)
+        )
     return tuple(bounds.tolist())
+
+
+def _widest(bounds: Sequence[float]) -> float:
+    return float(np.ptp(np.reshape(bounds, (2, -1)), axis=0).max())
 
 
 def _write_grid(job: Job, output: Path, grid: Grid, shares_prj: bool) -> str:

@@ -72,6 +72,10 @@ def read_points(
 
 def read_checked(path: Any, options: ReadOptions) -> Points:
     if isinstance(path, str | PathLike):
+        if Path(path).suffix.lower() == ".toml":
+            raise InputError(
+                f"{path}: this is a scene, not data. `proc export` writes its terrain as a grid."
+            )
         source, contents = str(path), read_file(Path(path), options)
     else:
         source = f"The {type(path).__name__}"

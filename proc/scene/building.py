@@ -1,5 +1,7 @@
 """From a description to terrain and clouds, with a good default for all that it leaves out."""
 
+import logging
+
 import numpy as np
 
 from proc.clouds.bank import Bank, grouped
@@ -15,6 +17,7 @@ from proc.scene.model import Scene, Sun
 from proc.terrain.model import Terrain
 
 _SUN_FROM_VIEW = 256  # degrees: from the left and a little behind, which shows relief best
+_IN_SIGHT_M = 50e3
 _HIGHEST_LAND_M = 6000.0  # values beyond it are no heights above the sea
 
 # Where the first clouds of a field throw their shadows, as (right, away) from the subject in
@@ -38,6 +41,8 @@ def built(description: Description, document: Document) -> Scene:
     with document.blaming("camera"):
         path = _camera_path(description.camera, default)
     first = path.at(0.0)
+    if terrain:
+        _warn_if_astray(first, terrain)
     centre = terrain.centre if terrain else (default if banks else first).look_at[:2]
     azimuth = description.sun.azimuth
     if azimuth is None:
@@ -83,6 +88,17 @@ def _camera_path(table: CameraTable, default: Camera) -> CameraPath:
     if (position == look_at).all():
         raise InputError("position and look_at are the same point, so there is no direction to look in.")
     return CameraPath([0.0], [Camera(position, look_at, table.fov)])
+
+
+def _warn_if_astray(camera: Camera, terrain: Terrain) -> None:
+    log = logging.getLogger("proc")
+    away = min(float(np.linalg.norm(end[:2] - terrain.centre)) for end in (camera.position, camera.look_at))
+    ground = float(terrain.height(camera.position[:2]))
+    if away > max(10 * terrain.extent, _IN_SIGHT_M):
+        notice = "The camera is %.0f km from the terrain, which is around x = %.0f, y = %.0f."
+        log.warning(notice, away / 1000, *terrain.centre)
+    elif camera.position[2] < ground:
+        log.warning("The camera is under the ground, which is at a height of %.1f there.", ground)
 
 
 def _cloud_field(

@@ -97,10 +97,11 @@ class Document:
             return f"{self.path}, as overridden"
         lines = _lines(self._text or "")
         for length in range(len(keys), 0, -1):
-            if keys[:length] in lines:
-                return f"{self.path}, line {lines[keys[:length]]}"
-        changed = any(overridden[: len(keys)] == keys for overridden in self._overridden)
-        return f"{self.path}, as overridden" if changed else str(self.path)
+            changed = any(overridden[:length] == keys[:length] for overridden in self._overridden)
+            line = f", line {lines[keys[:length]]}" if keys[:length] in lines else ""
+            if changed or line:
+                return f"{self.path}{line}{', as overridden' * changed}"
+        return str(self.path)
 
     @contextmanager
     def blaming(self, *keys: str | int) -> Iterator[None]:

@@ -12,12 +12,13 @@ from proc.terrain.model import Terrain
 
 _ASPECT = 16 / 9
 _HEADINGS = 24
+_STEPS_BACK = 16
 
 
 def framed(terrain: Terrain | None, floor: float, banks: Sequence[Bank], fov: float) -> Camera:
     """Frame the terrain above the height `floor` or, without terrain, the clouds."""
     if terrain is not None:
-        return _over_land(terrain, floor, fov)
+        return _with_clouds(_over_land(terrain, floor, fov), banks)
     if not banks:
         return Camera(np.array([0.0, 0.0, floor + 100]), np.array([0.0, 1000.0, floor + 400]), fov)
     corners = np.concatenate([bank.corners() for bank in banks])
@@ -27,6 +28,22 @@ def framed(terrain: Terrain | None, floor: float, banks: Sequence[Bank], fov: fl
     position = centre - distance * direction(0, 14)
     position[2] = max(position[2], floor + 10)
     return Camera(position, centre, fov)
+
+
+def _with_clouds(camera: Camera, banks: Sequence[Bank]) -> Camera:
+    """Step back and look up until the placed clouds are in the picture too, unless they are far off."""
+    clouds = [cloud for bank in banks for cloud in bank.clouds]
+    if not clouds:
+        return camera
+    tops = np.concatenate([cloud.points + np.outer(1.3 * cloud.radii, (0, 0, 1)) for cloud in clouds])
+    half, away = math.tan(math.radians(camera.fov / 2)), camera.position - camera.look_at
+    for factor in 1.1 ** np.arange(_STEPS_BACK):
+        lift = np.array([0, 0, 0.5 * (factor - 1) * half * np.linalg.norm(away)])
+        wider = Camera(camera.look_at + factor * away, camera.look_at + lift, camera.fov)
+        right, up, forward = wider.axes @ (tops - wider.position).T
+        if (np.maximum(np.abs(right) / _ASPECT, np.abs(up)) < 0.92 * half * forward).all():
+            return wider
+    return camera
 
 
 def subject(terrain: Terrain, floor: float) -> Floats:

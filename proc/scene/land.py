@@ -2,7 +2,6 @@
 
 import inspect
 import logging
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -10,15 +9,15 @@ from typing import TypeVar
 import numpy as np
 from scipy.spatial import KDTree
 
-from proc.checks import Floats
 from proc.errors import InputError, suggestion
+from proc.field import Field
 from proc.interpolate.registry import method_class
 from proc.io import Points, read_points
 from proc.noise.hashing import uniform
 from proc.scene.description import Description, NoiseTable, TerrainTable
 from proc.scene.document import Document
 from proc.scene.model import Cover
-from proc.terrain.model import Terrain, from_noise, from_points, from_raster
+from proc.terrain.model import Stretch, Terrain, from_noise, from_points, from_raster
 
 _SEA_DEPTH_M = 500.0  # under water that has no terrain
 _LEGIBLE_RELIEF = (0.04, 0.8)  # over the extent; outside it, land looks flat or like a spike
@@ -28,7 +27,7 @@ _SLOPE_SAMPLE = 20_000
 _MOST_EXAGGERATION = 100.0
 _SHOWN_EXTENT_M = (6000.0, 16000.0)
 
-Height = TypeVar("Height", float, Floats)
+Height = TypeVar("Height", float, Field)
 
 _log = logging.getLogger("proc")
 
@@ -70,14 +69,13 @@ def land_of(description: Description, document: Document) -> Land:
     return Land(terrain, _cover(table, low, high, water, stretch), scale, points, files, as_model)
 
 
-def _through(points: Points, table: TerrainTable, stretched: Callable[[Floats], Floats]) -> Terrain:
+def _through(points: Points, table: TerrainTable, stretched: Stretch) -> Terrain:
     """A raster is drawn as it is, unless the scene names a method to fit its cells with."""
     is_grid = points.raster is not None and min(points.raster.shape) > 1
     if is_grid and not {"method", "options"} & table.model_fields_set:
-        return from_raster(stretched(points.filled()), points.bounds, table.detail, table.seed)
-    heights = stretched(points.values)
+        return from_raster(points.filled(), points.bounds, table.detail, table.seed, stretched)
     terrain, fit = from_points(
-        points.positions, heights, table.method, table.options, table.detail, table.seed
+        points.positions, points.values, table.method, table.options, table.detail, table.seed, stretched
     )
     if table.source is not None:
         _log.info("Terrain: %s", fit.summary)
@@ -138,7 +136,7 @@ def _mean_slope(points: Points) -> float:
 
 def _stretched(heights: Height, low: float, water: float | None, stretch: float) -> Height:
     """Exaggerate about the water level or, without water, the lowest point."""
-    return heights + (stretch - 1) * (heights - (low if water is None else water))
+    return heights if stretch == 1 else heights * stretch + (1 - stretch) * (low if water is None else water)
 
 
 def _cover(table: TerrainTable, low: float, high: float, water: float | None, stretch: float) -> Cover:

@@ -1,6 +1,6 @@
 """The terrain of a scene."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -22,6 +22,8 @@ _BLEND = 0.22  # of the extent: the width over which the data give way to their 
 _SURVEY_NODES = 96
 _DETAILED_CELLS = 2048**2  # with more, detail below a cell is below a pixel too
 _DIRECT_POINTS = 64  # other methods than layered cost a pixel more with each point
+
+Stretch = Callable[[Field], Field]
 
 
 @dataclass(frozen=True)
@@ -55,10 +57,23 @@ class Terrain:
         return float(self.survey[:, 2].max())
 
 
+def _as_it_is(heights: Field) -> Field:
+    return heights
+
+
 def from_points(
-    positions: Floats, heights: Floats, method: str, options: Mapping[str, Any], detail: float, seed: int
+    positions: Floats,
+    heights: Floats,
+    method: str,
+    options: Mapping[str, Any],
+    detail: float,
+    seed: int,
+    stretched: Stretch = _as_it_is,
 ) -> tuple[Terrain, Fit]:
-    """Return terrain through the points by stochastic Kriging, and the fit of its smooth part."""
+    """Return terrain through the points by stochastic Kriging, and the fit of its smooth part.
+
+    `stretched` exaggerates it afterward, so that options and residuals are in true heights.
+    """
     shape = fit(positions, heights, method, **options)
     rough = with_auto_detail(shape, seed, detail) if detail else None
     ground: Field = rough._inner if rough else shape
@@ -66,17 +81,21 @@ def from_points(
         ground = rasterised(ground)
     if rough:
         ground = ground + rough._detail
-    return _surrounded(ground, shape, detail, seed, detailed=bool(detail and np.ptp(heights))), shape
+    return _surrounded(
+        stretched(ground), stretched(shape), detail, seed, detailed=bool(detail and np.ptp(heights))
+    ), shape
 
 
-def from_raster(heights: Floats, bounds: Sequence[float], detail: float, seed: int) -> Terrain:
+def from_raster(
+    heights: Floats, bounds: Sequence[float], detail: float, seed: int, stretched: Stretch = _as_it_is
+) -> Terrain:
     """Return terrain through the cells of an elevation model without voids."""
     shape = Raster(heights, bounds)
     ground: Field = shape
     if detail and heights.size <= _DETAILED_CELLS:
         relief = relief_between(shape, heights.size, seed) * detail
         ground = Raster(heights - relief.grid(heights.shape, bounds), bounds) + relief
-    return _surrounded(ground, shape, detail, seed, detailed=ground is not shape)
+    return _surrounded(stretched(ground), stretched(shape), detail, seed, detailed=ground is not shape)
 
 
 def _surrounded(ground: Field, shape: Field, detail: float, seed: int, *, detailed: bool) -> Terrain:

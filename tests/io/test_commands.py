@@ -331,3 +331,11 @@ def test_real_files_need_no_options(shared_data, name):
     facts = read_points(shared_data / "files" / name).summary()
     found = facts["count"], facts["min"][2], facts["max"][2], facts["crs"] is not None
     assert found == pytest.approx(REAL[name], abs=0.06)
+
+
+def test_bounds_and_spacing_out_of_all_proportion_are_named(command, saved, caplog):
+    path = saved("x,y,z\n500000,5100000,1\n501000,5100000,2\n500000,5101000,3\n")
+    grid = ["grid", path, "-o", path.with_suffix(".npy"), "--method", "nearest"]
+    assert "wider than the whole grid" in command(*grid, "--spacing", 5000, fails=True)
+    command(*grid, "--size", 8, "--bounds", "500000,501000,5100000,5101000")
+    assert "far wider than the data" in caplog.text

@@ -136,8 +136,8 @@ def test_overrides_reach_tables_lists_and_absent_keys(scene_file):
 def test_moving_the_sun_or_the_camera_leaves_the_clouds_of_a_data_file(tmp_path):
     (tmp_path / "survey.csv").write_text("x,y,z\n0,0,5\n9000,0,50\n0,8000,900\n")
     first, second = (
-        proc.load_scene(tmp_path / "survey.csv", change)
-        for change in ({}, {"sun.azimuth": 10, "camera.position": [0, 0, 900]})
+        proc.load_scene(tmp_path / "survey.csv", {"sun.azimuth": turn, "camera.position": [turn, 0, 900]})
+        for turn in (10, 200)
     )
     assert first.banks
     assert [bank.copies for bank in first.banks] == [bank.copies for bank in second.banks]
@@ -225,3 +225,42 @@ def test_any_key_and_value_is_taken_as_given_or_refused(table, word, value):
         assert table.split(".")[0] in str(error)
     else:
         assert description.model_dump(exclude_unset=True) == document.keys
+
+
+@pytest.mark.parametrize("key", ["cloud.1.seed", "terrain.noise.relief"])
+def test_a_fault_that_an_override_brings_is_not_blamed_on_the_file_alone(scene_file, key):
+    with pytest.raises(proc.InputError, match="as overridden"):
+        proc.load_scene(scene_file(VERSION_1), {key: 3})
+
+
+def test_options_are_in_true_heights_whatever_the_exaggeration(scene_file):
+    options = {"mean": 120, "sill": 400, "range": 100, "model": "spherical", "nugget": 0}
+    keys = {
+        "terrain.method": "kriging",
+        "terrain.options": options,
+        "terrain.detail": 0,
+        "terrain.exaggeration": 5,
+    }
+    scene = proc.load_scene(scene_file(VERSION_1), keys)
+    assert scene.terrain.height([200, 250]) == pytest.approx(20 + 5 * (120 - 20))
+
+
+@pytest.mark.parametrize(
+    ("position", "words"), [([400, 500, 100], "under the ground"), ([5e5, 5e6, 900], "km from")]
+)
+def test_a_misplaced_camera_gets_a_warning(scene_file, caplog, position, words):
+    proc.load_scene(scene_file(VERSION_1), {"camera": {"position": position, "look_at": np.add(position, 9)}})
+    assert words in caplog.text
+
+
+def test_the_default_camera_takes_in_a_placed_cloud(scene_file):
+    cloud = [{"points": [[400, 500, 900]], "radius": 150}]
+    camera = proc.load_scene(scene_file(VERSION_1), {"camera": {}, "cloud": cloud}).camera.at(0)
+    for point in [400, 500, 1050], [400, 500, 20]:
+        _, up, forward = camera.axes @ (point - camera.position)
+        assert abs(up) < np.tan(np.radians(20)) * forward
+
+
+def test_a_scene_is_not_read_as_a_table():
+    with pytest.raises(proc.InputError, match="this is a scene"):
+        proc.read_points(SCENES / "island.toml")
