@@ -33,11 +33,6 @@ app.command()(new)
 app.command()(doctor)
 
 
-@app.callback()
-def _before_command() -> None:
-    pass
-
-
 def main() -> None:
     with reporting():
         app(prog_name="proc")

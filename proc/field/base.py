@@ -108,7 +108,7 @@ class Field(ABC):
         values = self._values(positions)
         if values.ndim > 1:
             raise InputError("A field with several values at each position has no gradient.")
-        span = float(np.ptp(np.reshape(self.bounds, (2, -1)), axis=0).max()) if self.bounds else 1.0
+        span = lattice.longest_side(self.bounds) if self.bounds else 1.0
         step = 1e-6 * (span or 1.0)
         rises = [self._values(positions + h) - self._values(positions - h) for h in step * np.eye(self.dim)]
         return values, np.stack(rises, axis=1) / (2 * step)

@@ -24,6 +24,11 @@ def corners(dim: int, bounds: Sequence[float] | None) -> tuple[Floats, Floats]:
     return numbers[:dim], numbers[dim:]
 
 
+def longest_side(bounds: Sequence[float]) -> float:
+    """Return the longest side of 2D or 3D bounds."""
+    return float(np.ptp(np.reshape(bounds, (2, -1)), axis=0).max())
+
+
 def axes(dim: int, shape: Sequence[int], bounds: Sequence[float] | None) -> list[Floats]:
     """Return the coordinates of the columns, the rows (descending) and, in 3D, the levels."""
     if np.shape(shape) != (dim,):

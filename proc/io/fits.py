@@ -37,14 +37,6 @@ def load_fit(path: str | os.PathLike[str]) -> Fit:
     return read(Path(path))[0]
 
 
-def is_saved_fit(path: Path) -> bool:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return _INDEX in archive.namelist()
-    except (OSError, zipfile.BadZipFile, NotImplementedError, ValueError):
-        return False
-
-
 def write(fit: Fit, path: Path, notes: Mapping[str, Any]) -> None:
     """Save with `notes`, such as the coordinate system: anything that JSON holds, and arrays."""
     from proc.interpolate.recipes import recipe_of  # late: it needs numba

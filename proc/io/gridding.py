@@ -12,6 +12,7 @@ from proc import cluster, progress
 from proc.checks import finite_array, positive_number
 from proc.errors import InputError, suggestion
 from proc.field import Field
+from proc.field.lattice import longest_side
 from proc.interpolate import Fit, fit
 from proc.interpolate.registry import method_class
 from proc.io import fit_notes, placement, references, writing
@@ -154,7 +155,7 @@ def _placed(job: Job, points: Points, view: Frame) -> placement.Placement:
         raise InputError(f"{job.output}: a 3D grid goes to a .npy or .csv file.")
     bounds = placement.widened(view.bounds) if job.bounds is None else _checked_bounds(job.bounds, view)
     if job.spacing is not None:
-        if _widest(view.bounds) and job.spacing > _widest(bounds):
+        if longest_side(view.bounds) and job.spacing > longest_side(bounds):
             raise InputError(
                 f"--spacing {job.spacing:g} is wider than the whole grid, which covers {_listed(bounds)}."
             )
@@ -182,15 +183,11 @@ def _checked_bounds(given: Sequence[float], view: Frame) -> tuple[float, ...]:
     if (bounds[:dim] > view.bounds[dim:]).any() or (bounds[dim:] < view.bounds[:dim]).any():
         hint = " For bounds in the input's own coordinates, add --out-crs input." * (view.to_metres is None)
         log.warning("--bounds lies wholly outside the data, which covers %s.%s", _listed(view.bounds), hint)
-    elif _widest(bounds.tolist()) > _VAST * (_widest(view.bounds) or np.inf):
+    elif longest_side(bounds.tolist()) > _VAST * (longest_side(view.bounds) or np.inf):
         log.warning(
             "--bounds is far wider than the data, which covers %s. Is it in that order?", _listed(view.bounds)
         )
     return tuple(bounds.tolist())
-
-
-def _widest(bounds: Sequence[float]) -> float:
-    return float(np.ptp(np.reshape(bounds, (2, -1)), axis=0).max())
 
 
 def _write_grid(job: Job, output: Path, grid: Grid, shares_prj: bool) -> str:

@@ -7,8 +7,6 @@ from proc.jit import Kernel, compiled
 from proc.noise.hashing import Table, entry, offsets
 from proc.noise.lattice import LatticeNoise
 
-MEAN = {2: 0.43, 3: 0.52}  # measured
-
 
 class Cellular(LatticeNoise):
     """The distance to the nearest of a set of random points, one in each unit cell.

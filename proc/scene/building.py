@@ -104,7 +104,7 @@ def _warn_if_astray(camera: Camera, terrain: Terrain) -> None:
 def _cloud_field(
     table: CloudFieldTable, land: Land, floor: float, others: list[Bank], view: Camera
 ) -> list[Bank]:
-    """`view` must not depend on the scene's camera or sun, or changing those would move the clouds."""
+    """Over terrain `view` is the default one, so that moving the camera or the sun leaves the clouds."""
     terrain, metre = land.terrain, 1 / land.scale
     extent = terrain.extent if terrain else 12000.0
     radius = table.radius or float(np.clip(extent / 32, 200 * metre, 700 * metre))

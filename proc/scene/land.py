@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 
 from proc.errors import InputError, suggestion
 from proc.field import Field
+from proc.field.lattice import longest_side
 from proc.interpolate.registry import method_class
 from proc.io import Points, read_points
 from proc.noise.hashing import uniform
@@ -111,7 +112,7 @@ def _read(source: Path, table: TerrainTable) -> Points:
 
 
 def _exaggeration(points: Points, relief: float) -> float:
-    extent = float(np.ptp(np.reshape(points.bounds, (2, 2)), axis=0).max())
+    extent = longest_side(points.bounds)
     if relief == 0 or extent == 0 or _LEGIBLE_RELIEF[0] <= relief / extent <= _LEGIBLE_RELIEF[1]:
         return 1.0
     wanted = float(np.clip(relief / extent, *_SHOWN_RELIEF)) * extent / relief

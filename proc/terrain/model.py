@@ -40,7 +40,7 @@ class Terrain:
 
     @property
     def extent(self) -> float:
-        return float(np.ptp(np.reshape(self.bounds, (2, 2)), axis=0).max())
+        return lattice.longest_side(self.bounds)
 
     @cached_property
     def survey(self) -> Floats:
