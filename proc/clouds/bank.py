@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import cdist
 
 from proc.checks import Floats
+from proc.clouds.body import Body
 from proc.clouds.cloud import Cloud
 
 # Distances between two points, in sums of their radii.
@@ -29,7 +30,7 @@ class Copy:
 class Bank:
     """The union of some clouds, shown at one or more places."""
 
-    clouds: tuple[Cloud, ...]
+    clouds: tuple[Body, ...]
     copies: tuple[Copy, ...] = (Copy(),)
 
     @property

@@ -6,8 +6,8 @@ from scipy.spatial import KDTree
 
 from proc.checks import Floats, finite_array, finite_number, seed_number
 from proc.clouds.blobs import Blobs
+from proc.clouds.body import Body
 from proc.errors import InputError
-from proc.field import Field
 from proc.field.twin import Place, Term, TwinBuilder
 from proc.noise import Cellular, Fractal
 
@@ -24,7 +24,7 @@ _NEAR = (-1.2, -0.85)  # the depths between which detail sets in: further out th
 _LONE_RADIUS_M = 400.0
 
 
-class Cloud(Field):
+class Cloud(Body):
     """A cumulus that contains each of `points`, whatever the seed.
 
     The value is positive inside the cloud, and about the depth below its surface in metres.

@@ -9,13 +9,17 @@ NO_HIT = 1e30  # as in shaders/terrain/march.glsl
 
 
 class Buffers:
-    """`sample` and `total` hold radiance, and in alpha the share of a pixel that no cloud covers."""
+    """`sample` and `total` hold radiance, and in alpha the share of a pixel that no cloud covers.
+
+    To draw a tile, set `frame` to the size of the whole and `corner` to a multiple of BLOCK.
+    """
 
     def __init__(self, gl: Any, size: tuple[int, int]) -> None:
-        self.size = size
+        self.size = self.frame = size
+        self.corner = (0, 0)
         self.sample = Target(gl, size)
         self.total = Target(gl, size)
-        self.ranges = Target(gl, size, (1,))
+        self.ranges = Target(gl, size, (2,))  # to the ground, and the steps that it took
         self.slopes = Target(gl, size)
         self.starts = Target(gl, [-(-side // BLOCK) for side in size], (1,))
 

@@ -1,6 +1,6 @@
 """What each quality spends."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from proc.errors import InputError, suggestion
 
@@ -20,6 +20,9 @@ QUALITIES = {
     "high": Quality(4, 1024, 0.005, 0.07, 0.6, finest=True),
     "final": Quality(24, 2048, 0.003, 0.05, 0.4, finest=True),
 }
+
+# Caches that fill at once: for a first frame, and while a point is dragged.
+DRAFT = replace(QUALITIES["interactive"], terrain_texels=256)
 
 
 def quality_named(name: str) -> Quality:

@@ -73,7 +73,7 @@ class Renderer:
             if self._stage is not None and self._stage.scene is not scene:
                 self._stage.release()
                 self._stage = None
-            stage = self._stage = self._stage or Stage(context, scene, self._quality.terrain_texels)
+            stage = self._stage = self._stage or Stage(context, scene, self._quality)
             advance(1)
             for index in range(samples):
                 stage.add_sample(buffers, shot, self._quality, index)
@@ -81,7 +81,7 @@ class Renderer:
                     ranges = buffers.ranges.read()[::-1, :, 0]
                 context.gl.finish()
                 advance(1)
-            stage.develop(buffers, samples, self._image)
+            stage.develop(buffers.total, samples, self._image)
             total = buffers.total.read()[::-1]
             return Frame(
                 image=np.ascontiguousarray(self._image.read()[::-1, :, :3]),

@@ -8,6 +8,7 @@ from pyrr import matrix33
 
 from proc.checks import Floats
 from proc.gl.program import Rectangle
+from proc.render.buffers import Buffers
 from proc.scene.camera import Camera
 
 EARTH_RADIUS_M = 6371e3
@@ -15,9 +16,10 @@ _UNIT_CUBE = np.array([[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)
 
 
 class View:
-    def __init__(self, camera: Camera, eye: Floats, size: tuple[int, int], band: Rectangle | None) -> None:
-        self.area = band or (0, 0, *size)  # the pixels to draw
-        self.eye, self.size = eye, size
+    def __init__(self, camera: Camera, eye: Floats, buffers: Buffers, band: Rectangle | None) -> None:
+        self.area = band or (0, 0, *buffers.size)  # the pixels to draw
+        self.eye, self.corner = eye, buffers.corner
+        self.size = size = buffers.frame
         self.pixel_angle = 2 * math.tan(math.radians(camera.fov / 2)) / size[1]
         lens = matrix33.create_from_scale([self.pixel_angle, self.pixel_angle, 1.0], dtype=np.float64)
         lens[2, :2] = -self.pixel_angle * np.array(size) / 2
@@ -31,6 +33,8 @@ class View:
             "eye": self.eye,
             "pixel_to_ray": self._pixel_to_ray,
             "pixel_angle": self.pixel_angle,
+            "pixel_spacing": self.pixel_angle,
+            "tile_corner": self.corner,
             "jitter": tuple(jitter),
             "sample_index": sample,
         }
@@ -43,7 +47,7 @@ class View:
         pixels = scaled / np.maximum(depth, 1e-6)
         pixels[(depth <= 1e-6).any(axis=(1, 2)), :2] = (0, 0), self.size  # it reaches behind the camera
         pixels[(sides.max(axis=1) < 0).any(axis=1)] = -10
-        return covering(pixels, self.area)
+        return covering(pixels - self.corner, self.area)
 
 
 def box_corners(lows: Floats, spans: Floats) -> Floats:

@@ -7,16 +7,18 @@ import numpy as np
 from proc.clouds.bank import Bank, grouped
 from proc.clouds.cloud import Cloud
 from proc.clouds.scatter import scattered
-from proc.errors import InputError
 from proc.scene import framing
-from proc.scene.camera import Camera, CameraPath, angles, direction
-from proc.scene.description import CameraTable, CloudFieldTable, Description
+from proc.scene.camera import Camera, angles, camera_path, direction
+from proc.scene.description import Description
 from proc.scene.document import Document
 from proc.scene.land import Land, land_of
-from proc.scene.model import Scene, Sun
+from proc.scene.model import Scene
+from proc.scene.shapes import shapes_of
+from proc.scene.sun import SUN_FROM_VIEW, sun_of
+from proc.scene.tables.clouds import CloudFieldTable
+from proc.scene.tables.view import CameraTable
 from proc.terrain.model import Terrain
 
-_SUN_FROM_VIEW = 256  # degrees: from the left and a little behind, which shows relief best
 _IN_SIGHT_M = 50e3
 _HIGHEST_LAND_M = 6000.0  # values beyond it are no heights above the sea
 
@@ -34,30 +36,28 @@ def built(description: Description, document: Document) -> Scene:
             clouds.append(
                 Cloud(table.points, table.radius, base=table.base, detail=table.detail, seed=table.seed)
             )
-    banks = grouped(clouds)
+    banks = grouped(clouds) + [Bank((shape,)) for shape in shapes_of(description, document)]
 
     floor = _floor(terrain, water, banks, description.camera)
     default = framing.framed(terrain, floor, banks, description.camera.fov)
     with document.blaming("camera"):
-        path = _camera_path(description.camera, default)
+        path = camera_path(description.camera, default)
     first = path.at(0.0)
     if terrain:
         _warn_if_astray(first, terrain)
     centre = terrain.centre if terrain else (default if banks else first).look_at[:2]
-    azimuth = description.sun.azimuth
-    if azimuth is None:
-        azimuth = (angles(first.look_at - first.position)[0] + _SUN_FROM_VIEW) % 360
     for field in description.cloud_field:
         banks += _cloud_field(field, land, floor, banks, default if terrain else first)
 
     valley = max(terrain.low, floor) if terrain else floor  # keeps its true altitude at any scale
     wind = description.wind
     return Scene(
+        description=description,
         terrain=terrain,
         cover=land.cover,
         banks=tuple(banks),
         wind=-wind.speed * direction(wind.azimuth, 0) if wind else np.zeros(3),
-        sun=Sun(azimuth, description.sun.elevation),
+        sun=sun_of(description.sun, first),
         haze=description.sky.haze,
         camera=path,
         exposure=description.camera.exposure,
@@ -76,18 +76,6 @@ def _floor(terrain: Terrain | None, water: float | None, banks: list[Bank], came
         return terrain.low if terrain.low < 0 or terrain.low > _HIGHEST_LAND_M else 0.0
     heights = [float(bank.corners()[0, 2]) - 500 for bank in banks]
     return min([0.0, *heights, *([camera.position[2] - 1] if camera.position else [])])
-
-
-def _camera_path(table: CameraTable, default: Camera) -> CameraPath:
-    """A position or look_at overrides the path, so that --set can move any scene's camera."""
-    keys = [Camera(np.array(key.position), np.array(key.look_at), key.fov or table.fov) for key in table.path]
-    if keys and table.position is None and table.look_at is None:
-        return CameraPath([key.time for key in table.path], keys)
-    start = keys[0] if keys else default
-    position, look_at = np.array(table.position or start.position), np.array(table.look_at or start.look_at)
-    if (position == look_at).all():
-        raise InputError("position and look_at are the same point, so there is no direction to look in.")
-    return CameraPath([0.0], [Camera(position, look_at, table.fov)])
 
 
 def _warn_if_astray(camera: Camera, terrain: Terrain) -> None:
@@ -121,7 +109,7 @@ def _cloud_field(
     first = []
     if terrain:
         heading = angles(view.look_at - view.position)[0]
-        sun = direction(heading + _SUN_FROM_VIEW, 30)
+        sun = direction(heading + SUN_FROM_VIEW, 30)
         sunward = sun[:2] / sun[2] * (base + radius - float(np.median(terrain.survey[:, 2]).clip(floor)))
         clear.append((*(target[:2] + sun[:2] / sun[2] * (base + radius - target[2])), 0.16 * extent))
         clear.append((*(target + view.position)[:2] / 2, 0.25 * extent))

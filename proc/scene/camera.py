@@ -8,6 +8,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from proc.checks import Floats
+from proc.errors import InputError
+from proc.scene.tables.view import CameraTable
 
 
 def direction(azimuth: float, elevation: float) -> Floats:
@@ -51,3 +53,15 @@ class CameraPath:
             return self._first
         row = self._curve(min(max(time, self.start), self.end))
         return Camera(row[:3], row[3:6], float(np.clip(row[6], *self._fov_range)))
+
+
+def camera_path(table: CameraTable, default: Camera) -> CameraPath:
+    """A position or look_at overrides the path, so that --set can move any scene's camera."""
+    keys = [Camera(np.array(key.position), np.array(key.look_at), key.fov or table.fov) for key in table.path]
+    if keys and table.position is None and table.look_at is None:
+        return CameraPath([key.time for key in table.path], keys)
+    start = keys[0] if keys else default
+    position, look_at = np.array(table.position or start.position), np.array(table.look_at or start.look_at)
+    if (position == look_at).all():
+        raise InputError("position and look_at are the same point, so there is no direction to look in.")
+    return CameraPath([0.0], [Camera(position, look_at, table.fov)])

@@ -15,9 +15,10 @@ from proc.field.lattice import longest_side
 from proc.interpolate.registry import method_class
 from proc.io import Points, read_points
 from proc.noise.hashing import uniform
-from proc.scene.description import Description, NoiseTable, TerrainTable
+from proc.scene.cover import Cover
+from proc.scene.description import Description
 from proc.scene.document import Document
-from proc.scene.model import Cover
+from proc.scene.tables.terrain import NoiseTable, TerrainTable
 from proc.terrain.model import Stretch, Terrain, from_noise, from_points, from_raster
 
 _SEA_DEPTH_M = 500.0  # under water that has no terrain

@@ -11,22 +11,10 @@ from proc.checks import Floats
 from proc.clouds.bank import Bank
 from proc.io import Points
 from proc.scene.camera import CameraPath
+from proc.scene.cover import Cover
+from proc.scene.description import Description
+from proc.scene.sun import Sun
 from proc.terrain.model import Terrain
-
-
-@dataclass(frozen=True)
-class Sun:
-    azimuth: float  # degrees clockwise from north
-    elevation: float
-
-
-@dataclass(frozen=True)
-class Cover:
-    """The heights at which the ground changes."""
-
-    tree_line: float
-    snow_line: float
-    water_level: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +24,7 @@ class Scene:
     `duration` and `summary` are public; the fields may change between releases.
     """
 
+    description: Description
     terrain: Terrain | None
     cover: Cover
     banks: tuple[Bank, ...]

@@ -26,7 +26,7 @@ _NOTICE_S = 4.0
 class Viewer:
     def __init__(self, window: Any, context: Context, scene: Scene) -> None:
         self._window, self._context = window, context
-        self._stage = Stage(context, scene, QUALITIES["high"].terrain_texels)
+        self._stage = Stage(context, scene, QUALITIES["high"])
         self._controls = Controls(window, scene)
         self._help, self._status = Panel(context, top=True), Panel(context, top=False)
         self._canvas: Canvas | None = None

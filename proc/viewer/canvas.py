@@ -45,7 +45,7 @@ class Canvas:
             self._quick = Buffers(self._context.gl, size)
         start = time.perf_counter()
         self._stage.add_sample(self._quick, shot, QUALITIES["interactive"], 0, hurried=True)
-        self._stage.develop(self._quick, 1, self.picture)
+        self._stage.develop(self._quick.total, 1, self.picture)
         self._context.gl.finish()
         self.frame_s = time.perf_counter() - start
         if self.shot is not None and self.shot.sun == shot.sun:  # else the time went into caches
@@ -58,7 +58,7 @@ class Canvas:
         band = (0, self._row, self.size[0], min(self._band, self.size[1] - self._row))
         start = time.perf_counter()
         self._stage.add_sample(self._full, self.shot, QUALITIES["high"], self._sample, band=band)
-        self._stage.develop(self._full, self._sample + 1, self.picture, band)
+        self._stage.develop(self._full.total, self._sample + 1, self.picture, band)
         self._context.gl.finish()
         affordable = band[3] * _FRAME_S / (time.perf_counter() - start)
         self._band = round(min(max(affordable, 16), 2 * self._band))

@@ -8,7 +8,7 @@ import glfw
 from proc.render.stage import Shot
 from proc.scene import Scene
 from proc.scene.camera import Camera
-from proc.scene.model import Sun
+from proc.scene.sun import Sun
 from proc.viewer import navigation
 
 HELP = (

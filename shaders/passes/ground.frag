@@ -26,7 +26,7 @@ void main() {
         Cover cover = ground_cover(vec3(point.xy, bed), relief.xy, relief.w, footprint);
 
         float first = 1.5 * max(level_texel(level_coordinates(point.xy, 0.0).z), footprint);
-        float lit = terrain_shadow(point, sun, terrain_limits.y, first, shadow_step, ray_dither(gl_FragCoord.yx));
+        float lit = terrain_shadow(point, sun, terrain_limits.y, first, shadow_step, other_dither(gl_FragCoord.xy));
         lit *= cloud_shadow(point);
 
         vec3 normal = normalize(vec3(-cover.slope, 1.0)), sunny = sunlight(point.z), sky = skylight(point.z);

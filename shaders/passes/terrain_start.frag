@@ -5,5 +5,5 @@ uniform int block;
 out float range;
 
 void main() {
-    range = terrain_clear_range(pixel_ray(gl_FragCoord.xy * float(block)), 0.71 * float(block) * pixel_angle);
+    range = terrain_clear_range(pixel_ray(gl_FragCoord.xy * float(block)), 0.71 * float(block) * pixel_spacing);
 }

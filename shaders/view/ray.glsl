@@ -7,12 +7,14 @@
 // The camera. The scene lies flat, so the Earth's curve shows as rays that bend upward.
 uniform vec3 eye;
 uniform mat3 pixel_to_ray;   // takes (x, y, 1) to a direction
-uniform float pixel_angle;   // radians
+uniform float pixel_angle;   // radians across a pixel of the finished picture: finer detail is blurred
+uniform float pixel_spacing; // radians from one ray to the next, which may be more
+uniform vec2 tile_corner;    // the place in the frame of the first pixel of the target
 uniform vec2 jitter;         // this sample's offset from the centre of its pixel
 uniform int sample_index;
 
 vec3 pixel_ray(vec2 pixel) {
-    return normalize(pixel_to_ray * vec3(pixel, 1.0));
+    return normalize(pixel_to_ray * vec3(pixel + tile_corner, 1.0));
 }
 
 // Height gained for each square metre of range.
@@ -26,8 +28,13 @@ vec3 ray_point(vec3 direction, float range) {
 
 // A number in [0, 1) that is spread evenly over neighbouring pixels and over a pixel's samples.
 float ray_dither(vec2 pixel) {
-    uvec2 at = uvec2(pixel);
+    uvec2 at = uvec2(pixel + tile_corner);
     return float((at.x * 3242174889u + at.y * 2447445414u + uint(sample_index) * 2654435769u) >> 8) / 16777216.0;
+}
+
+// Another such number, for a second choice in the same pixel.
+float other_dither(vec2 pixel) {
+    return ray_dither((pixel + tile_corner).yx - tile_corner);
 }
 
 #endif

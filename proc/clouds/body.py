@@ -1,0 +1,17 @@
+"""What the renderers need to know of a cloud."""
+
+from proc.checks import Floats
+from proc.field import Field
+
+
+class Body(Field):
+    """Positive inside, and near the surface about the depth below it in metres."""
+
+    dim = 3
+    bounds: tuple[float, ...]  # a box that holds all of it
+    points: Floats  # (n, 3) that it was shaped by
+    radii: Floats  # (n,)
+    size: float  # the typical radius
+    base: float  # the height of its underside
+    detail: float = 0.0  # how much detail finer than the field's own the default renderer adds
+    kind: str = "cumulus"
