@@ -1,5 +1,6 @@
 """Scenes to pictures: caches filled from the fields, and the passes that draw from them."""
 
-from proc.render.renderer import Frame, Renderer
+from proc.render.frame import Frame
+from proc.render.renderer import Renderer
 
 __all__ = ["Frame", "Renderer"]

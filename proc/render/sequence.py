@@ -118,7 +118,7 @@ class _Painter:
             return self._renderer
 
     def __call__(self, time: float) -> NDArray[np.uint8]:
-        return self.open().render(self.scene, time).image
+        return self.open().render(self.scene, time, cut=True).image
 
     def close(self) -> None:
         if self._renderer is not None:
