@@ -4,12 +4,14 @@ Rays are marched, since on a software driver a fine mesh alone costs more than a
 """
 
 import math
+from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any
 
 import moderngl
 import numpy as np
 
+from proc.field import Field
 from proc.field.twin import describe
 from proc.gl.context import Context
 from proc.gl.field import UploadedField
@@ -29,6 +31,7 @@ _LEVELS = (3, 6)
 _ALPINE_RELIEF_M = 1800.0
 _NO_WATER = -1e9
 _TILE = 256
+_NUDGE_NODES = 48
 _SAMPLES_PER_SLOPE = 4  # the field is costly, and has nothing finer than a pixel
 
 
@@ -36,7 +39,7 @@ class Ground:
     def __init__(
         self, context: Context, owned: ExitStack, scene: Scene, terrain: Terrain, texels: int
     ) -> None:
-        self._context = context
+        self._context, self._origin, self._scale = context, scene.origin, scene.scale
         twin = describe(terrain.height.scale(scene.scale) * scene.scale, scene.origin[:2] * scene.scale)
         self._field = owned.enter_context(UploadedField(context, twin))
         side = min(texels, context.gl.info["GL_MAX_TEXTURE_SIZE"])
@@ -70,7 +73,8 @@ class Ground:
             "block": BLOCK,
         }
         heights = self._fill("terrain_heights", self._field.program("passes/terrain_level.frag"))
-        self._fill("terrain_relief", context.program("passes/terrain_relief.frag"))
+        relief = self._fill("terrain_relief", context.program("passes/terrain_relief.frag"))
+        self._cached, self._nudged = list(zip(heights, relief, strict=True)), [np.s_[:0, :0]] * levels
         # Steps trust this slope. The few cliffs beyond it are found by stepping back.
         rises = np.hypot(np.diff(heights[0][::4, :, 0])[:, ::4], np.diff(heights[0][:, ::4, 0], axis=0)[::4])
         steepest = max(float(np.quantile(rises, 0.995)) * side / (2 * half), 0.15)
@@ -81,6 +85,35 @@ class Ground:
             steepest,
             max(half * 2 ** (log_ratio * (levels - 1)), _HORIZON_M),
         )
+        self._top, self._exact = top, True
+
+    def nudge(self, delta: Field, bounds: Sequence[float]) -> None:
+        """Until the next call, show the cached heights plus a smooth `delta`, zero at its rim."""
+        nodes = (delta.grid((_NUDGE_NODES,) * 2, bounds)[::-1] * self._scale).astype(np.float32)
+        low, high = (np.reshape(bounds, (2, 2)) - self._origin[:2]) * self._scale
+        north, east = np.gradient(nodes, *((high - low)[::-1] / (_NUDGE_NODES - 1)).tolist())
+        half, log_ratio, _, side = self.inputs["terrain_levels"]
+        for level, (heights, relief) in enumerate(self._cached):
+            places = (np.arange(side) + 0.5 - side / 2) * (2 * half * 2 ** (level * log_ratio) / side)
+            at = (places[:, None] - low) / (high - low) * (_NUDGE_NODES - 1)
+            inside = [np.flatnonzero((at[:, k] > 0) & (at[:, k] < _NUDGE_NODES - 1)) for k in (1, 0)]
+            now = tuple(slice(int(i[0]), int(i[-1]) + 1) if len(i) else slice(0, 0) for i in inside)
+            rows, columns = (
+                np.maximum(1 - np.abs(at[part, k, None] - np.arange(_NUDGE_NODES)), 0).astype(np.float32)
+                for part, k in zip(now, (1, 0), strict=True)
+            )
+            raised, tilted = heights[now] + (rows @ nodes @ columns.T)[..., None], relief[now].copy()
+            tilted[..., 0] += rows @ east @ columns.T
+            tilted[..., 1] += rows @ north @ columns.T
+            before, self._nudged[level] = self._nudged[level], now
+            for part, arrays in (before, (heights[before], relief[before])), (now, (raised, tilted)):
+                for name, array in zip(("terrain_heights", "terrain_relief"), arrays, strict=True):
+                    if array.size:
+                        box = (part[1].start, part[0].start, level, *array.shape[1::-1], 1)
+                        self.inputs[name].write(np.ascontiguousarray(array), viewport=box)
+        water, _, *rest = self.inputs["terrain_limits"]
+        self.inputs["terrain_limits"] = (water, self._top + max(float(nodes.max()), 0.0), *rest)
+        self._exact = not nodes.any()
 
     def _fill(self, name: str, program: Any) -> list[Any]:
         array, filled = self.inputs[name], []
@@ -104,7 +137,7 @@ class Ground:
         if sample == 0 and area[1] == 0:
             self._context.program("passes/terrain_start.frag").draw(buffers.starts.framebuffer, inputs)
         self._context.program("passes/terrain_range.frag").draw(buffers.ranges.framebuffer, inputs, area)
-        if not quality.finest:
+        if not (quality.finest and self._exact):
             buffers.slopes.clear(area=area)
         elif sample % _SAMPLES_PER_SLOPE == 0:
             self._field.program("passes/terrain_slope.frag").draw(buffers.slopes.framebuffer, inputs, area)

@@ -12,7 +12,7 @@ from proc.scene.tables.clouds import CloudFieldTable, CloudTable, WindTable
 from proc.scene.tables.keys import Table
 from proc.scene.tables.map import MapTable
 from proc.scene.tables.shapes import RenderTable, ShapeTable
-from proc.scene.tables.terrain import TerrainTable, WaterTable
+from proc.scene.tables.terrain import MaterialsTable, TerrainTable, WaterTable
 from proc.scene.tables.view import CameraTable, SkyTable, SunTable
 
 VERSION = 1
@@ -21,6 +21,7 @@ VERSION = 1
 class Description(Table):
     version: int
     terrain: TerrainTable | None = None
+    materials: MaterialsTable = MaterialsTable()
     water: WaterTable | None = None
     cloud: Annotated[list[CloudTable], Field(max_length=64)] = Field(default_factory=list)
     cloud_field: Annotated[list[CloudFieldTable], Field(max_length=4)] = Field(default_factory=list)

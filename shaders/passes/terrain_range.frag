@@ -7,6 +7,5 @@ out vec2 range;
 
 void main() {
     float start = texelFetch(starts, ivec2(gl_FragCoord.xy) / block, 0).r;
-    range = vec2(0.0);
-    range.x = terrain_range(pixel_ray(gl_FragCoord.xy + jitter), start, ray_dither(gl_FragCoord.xy));
+    range = terrain_range(pixel_ray(gl_FragCoord.xy + jitter), start, ray_dither(gl_FragCoord.xy));
 }

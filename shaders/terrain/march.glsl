@@ -43,24 +43,25 @@ float terrain_clear_range(vec3 direction, float spread) {
     return range < span.y ? clear : NO_HIT;
 }
 
-// The range at which a ray meets the terrain or the water, searching on from `start`.
-float terrain_range(vec3 direction, float start, float dither) {
+// The range at which a ray meets the terrain or the water, searching on from `start`, and its steps.
+vec2 terrain_range(vec3 direction, float start, float dither) {
     vec2 span = terrain_span(direction, 0.0);
     float closing = terrain_closing(direction), least = 0.02 * level_texel(0.0);
     vec2 near = vec2(max(start, span.x), 0.0), far = near;  // each is (range, gap)
-    for (int k = 0; k < 2000 && far.x < span.y; k++) {
+    int k = 0;
+    for (; k < 2000 && far.x < span.y; k++) {
         far.y = terrain_gap(direction, far.x);
         if (far.y <= 0.0) break;
         near = far;
         far.x += max(far.y / closing, (march_growth * far.x + least) * (k == 0 ? dither : 1.0));
     }
-    if (far.x >= span.y) return NO_HIT;
-    for (int k = 0; k < 2; k++) {  // regula falsi
+    if (far.x >= span.y) return vec2(NO_HIT, k);
+    for (int turn = 0; turn < 2; turn++) {  // regula falsi
         float range = mix(near.x, far.x, near.y / max(near.y - far.y, 1e-9)), gap = terrain_gap(direction, range);
         if (gap > 0.0) near = vec2(range, gap);
         else far = vec2(range, gap);
     }
-    return mix(near.x, far.x, near.y / max(near.y - far.y, 1e-9));
+    return vec2(mix(near.x, far.x, near.y / max(near.y - far.y, 1e-9)), k);
 }
 
 #endif

@@ -39,5 +39,9 @@ class TerrainTable(Table):
         return self
 
 
+class MaterialsTable(Table):
+    """What the ground is made of. A change here costs no refit."""
+
+
 class WaterTable(Table):
     level: Metres = 0
