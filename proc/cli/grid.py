@@ -47,6 +47,9 @@ def grid(
     ] = None,
     at_columns: Annotated[str | None, flag("at-columns", "X,Y", "The coordinates in the --at file.")] = None,
     variance: Annotated[bool, typer.Option("--variance", help="Also write the Kriging variance.")] = False,
+    simulate: Annotated[
+        int | None, flag("simulate", "SEED", "Write one equally likely surface, not Kriging's smooth mean.")
+    ] = None,
     save_fit: Annotated[
         Path | None, flag("save-fit", "FILE", "Save the fit, to grid it again later.")
     ] = None,
@@ -85,6 +88,7 @@ def grid(
         at=at,
         at_columns=at_columns,
         variance=variance,
+        simulate=simulate,
         save_fit=save_fit,
     )
     with cluster.using(workers, scheduler):

@@ -58,6 +58,13 @@ class Fit(Field):
         """The variance of the error at each position. Only Kriging has one."""
         raise InputError(f'The method "{self.method}" gives no variance; use the method "kriging".')
 
+    def simulate(self, seed: int = 0) -> Field:
+        """Return one of the equally likely fields that honour the data. Only Kriging has them.
+
+        Over many seeds their mean is the fit, and their variance is `variance`.
+        """
+        raise InputError(f'The method "{self.method}" cannot simulate; use the method "kriging".')
+
     @property
     def summary(self) -> str:
         """One line: the method, its options, the number of points and the residual."""

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from proc.checks import Floats
+from proc.checks import Floats, seed_number
 from proc.field import Field
 from proc.field.twin import Place, Term, TwinBuilder
 from proc.interpolate.base import Fit
 from proc.interpolate.hull import Hull
 from proc.interpolate.options import Options
 from proc.interpolate.samples import Samples
+
+_APART = 0x9E3779B1  # between the seeds of columns, which are simulated independently
 
 
 class Wrapped(Fit):
@@ -24,6 +26,9 @@ class Wrapped(Fit):
     @property
     def variance(self) -> Field:
         return self._inner.variance
+
+    def simulate(self, seed: int = 0) -> Field:
+        return self._inner.simulate(seed)
 
     def _settings(self) -> str:
         return self._inner._settings()
@@ -50,6 +55,9 @@ class Detailed(Wrapped):
         super().__init__(data, inner, inner + detail)
         self._detail, self._seed = detail, seed  # the seed of a detail that was made from the data
 
+    def simulate(self, seed: int = 0) -> Field:
+        return self._inner.simulate(seed) + self._detail
+
     def _title(self) -> str:
         return f"{self._inner._title()}, with detail"
 
@@ -64,6 +72,9 @@ class Clipped(Wrapped):
     @property
     def variance(self) -> Field:
         return _Inside(self._inner.variance, self._hull)
+
+    def simulate(self, seed: int = 0) -> Field:
+        return _Inside(self._inner.simulate(seed), self._hull)
 
     def _title(self) -> str:
         return self._inner._title()
@@ -83,6 +94,10 @@ class Columns(Fit):
     @property
     def variance(self) -> Field:
         return _Stack([part.variance for part in self._parts])
+
+    def simulate(self, seed: int = 0) -> Field:
+        first = seed_number(seed)
+        return _Stack([part.simulate((first + k * _APART) % 2**32) for k, part in enumerate(self._parts)])
 
     def _settings(self) -> str:
         return "; ".join(dict.fromkeys(part._settings() for part in self._parts))

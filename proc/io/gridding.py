@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from proc import cluster, progress
-from proc.checks import finite_array, positive_number
+from proc.checks import finite_array, positive_number, whole_number
 from proc.errors import InputError, suggestion
 from proc.field import Field
 from proc.field.lattice import longest_side
@@ -54,7 +54,12 @@ class Job:
     at: Path | None = None
     at_columns: str | None = None
     variance: bool = False
+    simulate: int | None = None
     save_fit: Path | None = None
+
+    @property
+    def needs_kriging(self) -> bool:
+        return self.variance or self.simulate is not None
 
     @property
     def inputs(self) -> list[Path]:
@@ -79,6 +84,9 @@ def run(job: Job) -> list[str]:
     if job.save_fit and isinstance(surface, Fit):
         fit_notes.save(job.save_fit, surface, points)
         report.append(f"Wrote {job.save_fit}: the fit")
+    if job.simulate is not None and isinstance(surface, Fit):
+        surface = surface.simulate(job.simulate)
+        report.append(f"Simulated with seed {job.simulate}")
     layers = Layers(surface, variance, names, view, own.conversion.height_unit)
     if job.output and places:
         report.append(_write_places(job.output, places, layers))
@@ -135,16 +143,20 @@ def _check(job: Job) -> None:
         method_class(job.method)
     if job.variance and job.method not in (None, "kriging"):
         raise InputError(f'The method "{job.method}" gives no variance; use --method kriging.')
+    if job.simulate is not None:
+        whole_number("--simulate", job.simulate, 0, 2**32 - 1)
+        if job.method not in (None, "kriging"):
+            raise InputError(f'The method "{job.method}" cannot simulate; use --method kriging.')
 
 
 def _surface(job: Job, points: Points) -> Field:
-    if points.raster is not None and not (job.method or job.settings or job.variance or job.save_fit):
+    if points.raster is not None and not (job.method or job.settings or job.needs_kriging or job.save_fit):
         if voids := points.raster.size - len(points):
             log.info("Filling %s from the cells around.", counted(voids, "void"))
         return RasterSurface(points, job.outside)
     settings = {name: references.resolved(value, points) for name, value in job.settings.items()}
     settings["outside"] = job.outside or "extrapolate"
-    method = job.method or ("kriging" if job.variance else "auto")
+    method = job.method or ("kriging" if job.needs_kriging else "auto")
     return fit(points.positions, points.values, method, **settings)
 
 

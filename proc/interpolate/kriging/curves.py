@@ -20,25 +20,25 @@ UNBOUNDED = ("linear", "power")
 PIECE_BITS = 4
 LOWEST_OCTAVE, OCTAVES = -80, 144  # of the squared distance; the curve is level beyond them
 
-_PRACTICAL = 3.0  # GSLIB's convention: at the range, an exponential model is at 95% of its sill
+PRACTICAL = 3.0  # GSLIB's convention: at the range, an exponential model is at 95% of its sill
 
 
 def curve(model: Model, shape: float, h: Floats) -> Floats:
     """Return the semivariance at `h` ranges. `shape` is Matern's smoothness or the power's exponent."""
     match model:
         case "exponential":
-            return -np.expm1(-_PRACTICAL * h)
+            return -np.expm1(-PRACTICAL * h)
         case "squared-exponential":  # Thiesen's, which is not the Gaussian model
-            return np.expm1(-_PRACTICAL * h) ** 2
+            return np.expm1(-PRACTICAL * h) ** 2
         case "gaussian":
-            return -np.expm1(-_PRACTICAL * h * h)
+            return -np.expm1(-PRACTICAL * h * h)
         case "spherical":
             return np.where(h < 1, h * (1.5 - 0.5 * h * h), 1.0)
         case "linear":
             return h.copy()
         case "power":
             return h**shape
-    return _matern(shape, _PRACTICAL * math.sqrt(2 * shape) * h)
+    return _matern(shape, PRACTICAL * math.sqrt(2 * shape) * h)
 
 
 def _matern(smoothness: float, x: Floats) -> Floats:

@@ -2,11 +2,13 @@
 
 import logging
 from contextlib import nullcontext
+from copy import copy
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from proc.checks import Floats, finite_array
+from proc.checks import Floats, finite_array, seed_number
 from proc.errors import InputError
 from proc.field import Field
 from proc.field.twin import Place, Term, TwinBuilder, padded
@@ -20,6 +22,9 @@ from proc.interpolate.kriging.system import System
 from proc.interpolate.kriging.twin import Sums
 from proc.interpolate.kriging.variance import variance
 from proc.interpolate.samples import LARGEST, Samples
+
+if TYPE_CHECKING:
+    from proc.interpolate.kriging.simulation import Simulator
 
 GLOBAL_UP_TO = 2500  # points; beyond, the local form is faster and as accurate
 MAX_GLOBAL = 16_000  # a matrix of 2 GB
@@ -46,7 +51,7 @@ class Kriging(Fit):
         if options.mean is not None:
             self._level = options.mean
             self._spread = max(self._spread, abs(float(data.values[0]) - options.mean))
-        sites = self._sites(data, options)
+        self._positions, sites = self._gathered(data, options)
 
         parts, nugget = options.parts, options.nugget
         if nugget is None or not is_complete(parts, nugget, data.dim):
@@ -60,6 +65,7 @@ class Kriging(Fit):
         def solve(some: Sites, keep: bool = False) -> System:
             return System(model, some, options.exact or self.exact, self._spread or 1.0, keep)
 
+        self._model, self._sites, self._jumps = model, sites, options.exact
         self._patches = None
         if neighbours == "all" or count <= neighbours:
             with one_blas_thread() if count < _THREADS_FROM else nullcontext():
@@ -71,7 +77,7 @@ class Kriging(Fit):
             self._systems = self._patches.systems
         self._warn(sites)
 
-    def _sites(self, data: Samples, options: KrigingOptions) -> Sites:
+    def _gathered(self, data: Samples, options: KrigingOptions) -> tuple[Floats, Sites]:
         order, others = data.order, [Samples(each.positions, each.values) for each in options.secondary or ()]
         positions = [data.positions[order], *(other.positions[other.order] for other in others)]
         values = [data.values[order] - self._level]
@@ -86,8 +92,10 @@ class Kriging(Fit):
         self._external_spread = np.where(np.ptp(raw, axis=1) > 0, np.ptp(raw, axis=1), 1.0)
         external[:, : len(data)] = ((raw.T - self._external_level) / self._external_spread).T
         degree = -1 if options.mean is not None else _DEGREES[options.drift]
-        points = self._local(np.concatenate(positions))
-        return Sites(points, np.concatenate(values), noise, external, edges, data.dim, degree)
+        given = np.concatenate(positions)
+        return given, Sites(
+            self._local(given), np.concatenate(values), noise, external, edges, data.dim, degree
+        )
 
     def _local(self, positions: Floats) -> Floats:
         points = np.zeros((3, len(positions)))
@@ -137,6 +145,25 @@ class Kriging(Fit):
     def variance(self) -> Field:
         """The variance of the difference between the fit and a new, error-free measurement."""
         return _Variance(self)
+
+    def simulate(self, seed: int = 0) -> Field:
+        field, measured = self._simulator.drawn(seed_number(seed), self._centre)
+        rest = copy(self)
+        for cache in ("_sums", "_as_raster", "residual"):
+            vars(rest).pop(cache, None)
+        rest._spread = self._spread or float(np.ptp(measured))
+        if self._patches is None:
+            rest._systems = [self._systems[0].less(measured)]
+        else:
+            rest._patches = self._patches.less(measured)
+            rest._systems = rest._patches.systems
+        return rest + field
+
+    @cached_property
+    def _simulator(self) -> "Simulator":
+        from proc.interpolate.kriging.simulation import Simulator  # late: SciPy's special functions
+
+        return Simulator(self._parts, self._model, self._sites, self._positions, self._jumps)
 
     @cached_property
     def _sums(self) -> Sums | None:

@@ -5,6 +5,7 @@ a box's system holds every point that its weight reaches, so the blend still hon
 """
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import dataclass
 from itertools import product
 
@@ -32,7 +33,7 @@ class _Box:
     high: Floats
     axis: int = 0
     halves: "tuple[_Box, _Box] | None" = None
-    system: System | None = None
+    number: int | None = None  # of a leaf's system
 
 
 class Patches:
@@ -50,6 +51,7 @@ class Patches:
         ring = np.array([step for step in product(steps, repeat=sites.dim) if max(map(abs, step)) == 1])
         rings = np.concatenate([ring * size for size in _CONTEXT])
         self.systems: list[System] = []
+        self._members: list[Indices] = []
         with one_blas_thread(), progress.task("Kriging", len(leaves)) as advance:
             for box, inside in leaves:
                 centre, chosen = (box.low + box.high) / 2, [inside]
@@ -57,9 +59,21 @@ class Patches:
                 for tree, (start, stop) in zip(trees, ranges, strict=True):
                     fewest = min(most // (2 * len(trees)), stop - start)
                     chosen += [start + np.ravel(tree.query(centre, fewest)[1]), start + tree.query(probes)[1]]
-                box.system = solve(sites.subset(np.unique(np.concatenate(chosen))))
-                self.systems.append(box.system)
+                box.number = len(self.systems)
+                self._members.append(np.unique(np.concatenate(chosen)))
+                self.systems.append(solve(sites.subset(self._members[-1])))
                 advance(1)
+
+    @one_blas_thread()
+    def less(self, amounts: Floats) -> "Patches":
+        """Return the same boxes for the values less `amounts`."""
+        other = copy(self)
+        other.systems = []
+        with progress.task("Kriging", len(self.systems)) as advance:
+            for system, members in zip(self.systems, self._members, strict=True):
+                other.systems.append(system.less(amounts[members]))
+                advance(1)
+        return other
 
     def _divide(
         self, box: _Box, points: Floats, inside: Indices, most: int, depth: int
@@ -82,7 +96,7 @@ class Patches:
         waiting = [(root, np.arange(targets.shape[1]))]
         while waiting:
             box, inside = waiting.pop()
-            if box.system is None:
+            if box.number is None:
                 waiting += [(half, near) for half, near in _share(box, points, inside, _BLEND) if len(near)]
                 continue
             here, low, high = points[:, inside], box.low[:, None], box.high[:, None]
@@ -93,7 +107,8 @@ class Patches:
             )
             t = np.clip(0.5 + depth / (2 * _BLEND * (high - low)), 0, 1)
             weight = (t * t * t * (10 + t * (6 * t - 15))).prod(axis=0)
-            sums[inside] += weight * evaluate(box.system, targets.take(inside, axis=1), external[:, inside])
+            system = self.systems[box.number]
+            sums[inside] += weight * evaluate(system, targets.take(inside, axis=1), external[:, inside])
             totals[inside] += weight
         return sums / totals
 

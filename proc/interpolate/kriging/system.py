@@ -5,6 +5,7 @@ for every valid variogram, with or without a sill, and the bordered matrix is no
 factor of it gives the weights, the variance and the restricted likelihood.
 """
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,10 +55,17 @@ class Factor:
         lower, failed = lapack.dpotrf(lower, lower=1, clean=0, overwrite_a=1)
         return None if failed else cls(lower, pushed, lift, largest, added)
 
-    def whitened(self, sites: Sites) -> Floats:
+    def whitened(self, sites: Sites, values: Floats | None = None) -> Floats:
         """Return the values, less their drift, as independent standard normal numbers."""
+        basis, values = sites.drift.basis, sites.values if values is None else values
+        return blas.dtrsv(self.lower, values - basis @ (values @ basis), lower=1)
+
+    def solved(self, sites: Sites, values: Floats) -> tuple[Floats, Floats]:
+        """Return the weights of the sites, and those of the drift's terms."""
         basis = sites.drift.basis
-        return blas.dtrsv(self.lower, sites.values - basis @ (sites.values @ basis), lower=1)
+        weights = blas.dtrsv(self.lower, self.whitened(sites, values), lower=1, trans=1)
+        weights -= basis @ (weights @ basis)
+        return weights, sites.drift.to_basis @ (values @ basis - weights @ self.pushed)
 
 
 class System:
@@ -69,20 +77,17 @@ class System:
     def __init__(
         self, model: Covariance, sites: Sites, exact: bool, spread: float, keep: bool = False
     ) -> None:
-        basis = sites.drift.basis
         for steadying in _STEADYING:
             factor = Factor.of(model, sites, steadying)
             if factor is not None:
-                weights = blas.dtrsv(factor.lower, factor.whitened(sites), lower=1, trans=1)
-                weights -= basis @ (weights @ basis)
+                weights, trend = factor.solved(sites, sites.values)
                 if np.finfo(float).eps * factor.largest * np.abs(weights).sum() <= _HONOUR * spread:
                     break
         else:
             raise InputError(
                 "The Kriging system is singular. Give a nugget, a shorter range or another model."
             )
-        self.sites, self.weights = sites, weights
-        self.trend = sites.drift.to_basis @ (sites.values @ basis - weights @ factor.pushed)
+        self.sites, self.weights, self.trend = sites, weights, trend
         self.model = model._replace(nugget=model.nugget + np.diag(factor.steadying))
         self.seen = self.model if exact else model.without_nugget()  # between a target and the sites
         #: How far the added nugget moves the surface off the data.
@@ -96,6 +101,12 @@ class System:
                 "The Kriging system is singular. Give a nugget, a shorter range or another model."
             )
         return factor
+
+    def less(self, amounts: Floats) -> "System":
+        """Return the system for the values less `amounts`, from the same factor."""
+        other = copy(self)
+        other.weights, other.trend = self.factor().solved(self.sites, self.sites.values - amounts)
+        return other
 
     def predict(self, targets: Floats, external: Floats) -> Floats:
         """`targets` is (3, m) and contiguous, as `Sites.points` is."""
