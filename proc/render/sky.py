@@ -5,60 +5,116 @@ from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from proc.checks import Floats
 from proc.gl.context import Context
 from proc.gl.textures import Target, texture
 
-_HAZE = (20, 40, 24)  # azimuths, elevations, ranges
-_ALTITUDES_M = (1.0, 99e3)  # the tables are for a camera in the air
+# Each table's shader, size and steps along a ray: as few as keep it within 3% of a fine integral.
+_HAZE = (28, 96, 24)  # azimuths, elevations, ranges
+_TABLES = {
+    "transmittance": ("sky_transmittance", (192, 128), 48),
+    "multiple": ("sky_multiple", (64, 28), 24),
+    "daylight": ("sky_daylight", (64, 2), 28),
+    "sky_view": ("sky_view", (64, 256), 48),
+    "haze_depth": ("sky_depth", (40, 256), 24),
+    "haze_light": ("sky_haze", (_HAZE[0], _HAZE[1] * _HAZE[2]), 20),
+}
+_SEEN = ("sky_view", "haze_depth", "haze_light")  # which depend on the camera's altitude
+
+_RUNGS_M = np.linspace(1, 99e3 ** (1 / 3), 100) ** 3  # 140 m apart at 1 km, and 1,300 m at 30 km
+_KEPT_RUNGS = 8
+_DAYLIGHT_TOP_M = 16e3  # as in shaders/sky/tables.glsl
+
 _LUMINANCE = np.array([0.2126, 0.7152, 0.0722])
 _NOON_EXPOSURE = 10.0  # puts a sunlit cloud high on the tone curve's shoulder
-_ADAPTATION = 0.75  # below 1, dusk stays darker than day
-_WHITE_BALANCE = np.array([0.92, 1.0, 1.1])  # makes a high sun white, as daylight film does
-_DIMMEST = 2e-5  # of noon: the eye adapts no further
+_ADAPTATION = 0.72  # below 1, dusk stays darker than day
+_WHITE_BALANCE = np.array([0.94, 1.0, 1.09])  # makes a high sun white, as daylight film does
+_DUSK_FILTER = np.array([0.56, 0.76, 0.78])  # in failing light the eye loses red first
+_DIMMEST = 5e-6  # of noon: the eye adapts no further
+_METERED_ABOVE_M = 2000.0  # where the clouds are, which at dusk are the last to be lit
 
 
 class Sky:
-    """`inputs` has what shaders/sky/light.glsl declares."""
+    """`inputs` has what shaders/sky/light.glsl declares.
+
+    In motion the view and the haze are filled on a ladder of altitudes and blended between two rungs,
+    so a camera that climbs costs little and sees no jump.
+    """
 
     def __init__(self, context: Context, owned: ExitStack, haze: float) -> None:
         self._context = context
-        sizes = {"transmittance": (128, 48), "multiple": (32, 24), "daylight": (32, 2), "sky_view": (64, 128)}
-        self._tables = {name: owned.enter_context(Target(context.gl, size)) for name, size in sizes.items()}
-        self._slices = owned.enter_context(Target(context.gl, (_HAZE[0], _HAZE[1] * _HAZE[2]), (4, 4)))
+        self._tables = {
+            name: owned.enter_context(Target(context.gl, form[1])) for name, form in _TABLES.items()
+        }
         self.inputs: dict[str, Any] = {name: table.texture for name, table in self._tables.items()}
-        for name in ("haze_light", "haze_depth"):
-            self.inputs[name] = texture(context.gl, _HAZE, 4)
-            owned.callback(self.inputs[name].release)
-        self.inputs["haze"] = haze
-        self._fill("transmittance", "sky_transmittance")
-        self._fill("multiple", "sky_multiple")
-        self._filled_for = (math.nan, math.nan)
+        self.inputs.update(haze=haze, haze_light=texture(context.gl, _HAZE, 4))
+        owned.callback(self.inputs["haze_light"].release)
+        self._sun = np.full(3, math.nan)  # turned to lie over the x axis
+        self._fill("transmittance")
+        self._fill("multiple")
+        self._rungs: dict[int, list[NDArray[np.float32]]] = {}
+        self._exact = False
         self.exposure = _WHITE_BALANCE
 
     def update(self, sun: Floats, altitude: float, slack: float) -> None:
-        """Follow the sun and the camera, whose altitude may be off by the share `slack`."""
-        altitude = float(np.clip(altitude, *_ALTITUDES_M))
+        """Follow the sun and the camera. Any `slack` allows the ladder, or long steps while the sun moves."""
+        altitude = float(min(max(altitude, _RUNGS_M[0]), _RUNGS_M[-1]))  # a camera in the air
         self.inputs["sun"] = sun
-        sun_moved = sun[2] != self._filled_for[0]
-        if sun_moved:
-            self._fill("daylight", "sky_daylight")
-            direct, diffuse = self._tables["daylight"].read()[:, 3, :3] @ _LUMINANCE
-            light = max(0.75 * direct * math.sqrt(max(sun[2], 0.0) + 0.2) + 3 * diffuse, _DIMMEST)
-            self.exposure = _WHITE_BALANCE * _NOON_EXPOSURE / float(light) ** _ADAPTATION
-        if sun_moved or abs(altitude - self._filled_for[1]) > slack * altitude:
-            self.inputs["table_altitude"] = altitude
-            self._fill("sky_view", "sky_view")
-            self._context.program("passes/sky_haze.frag").draw(
-                self._slices.framebuffer, {**self.inputs, "size": _HAZE}
-            )
-            self.inputs["haze_light"].write(self._slices.read(0))
-            self.inputs["haze_depth"].write(self._slices.read(1))
-            self._filled_for = (float(sun[2]), altitude)
+        if sun_moved := sun[2] != self._sun[2]:
+            self._sun = np.array([math.sqrt(max(1 - sun[2] ** 2, 0.0)), 0.0, sun[2]])
+            self._daylight = self._fill("daylight").read()[..., :3].astype(float)
+            self._rungs.clear()
+        elif altitude == self.inputs["table_altitude"] and (slack or self._exact):
+            return
+        self.inputs.update(self._seen_from(altitude), sun_colour=self._light(altitude)[0])
+        self.exposure = self._metered(altitude)
+        self._exact = not slack
+        if slack and not sun_moved:
+            self._blend(altitude)
+        else:
+            light = [self._fill(name, rough=bool(slack)) for name in _SEEN][-1]
+            self.inputs["haze_light"].write(light.read())
 
-    def _fill(self, table: str, shader: str) -> None:
+    def _blend(self, altitude: float) -> None:
+        rung = max(int(np.searchsorted(_RUNGS_M, altitude)), 1)
+        share = np.float32((altitude - _RUNGS_M[rung - 1]) / (_RUNGS_M[rung] - _RUNGS_M[rung - 1]))
+        for name, low, high in zip(_SEEN, self._rung(rung - 1), self._rung(rung), strict=True):
+            self.inputs[name].write(low + share * (high - low))
+
+    def _rung(self, rung: int) -> list[NDArray[np.float32]]:
+        seen_from = self._seen_from(float(_RUNGS_M[rung]))
+        tables = self._rungs.pop(rung, None) or [self._fill(name, **seen_from).read() for name in _SEEN]
+        self._rungs[rung] = tables
+        if len(self._rungs) > _KEPT_RUNGS:
+            del self._rungs[next(iter(self._rungs))]
+        return tables
+
+    def _light(self, altitude: float) -> Floats:
+        """Return the irradiance of the sun and of the sky, as rows."""
+        last = self._daylight.shape[1] - 1
+        column = min(altitude / _DAYLIGHT_TOP_M * last, last - 1e-9)
+        low, high = self._daylight[:, int(column)], self._daylight[:, int(column) + 1]
+        return low + column % 1 * (high - low)
+
+    def _seen_from(self, altitude: float) -> dict[str, Any]:
+        """Light from beside the sun has crossed the same air as the sun's own. At dusk the red lasts."""
+        colour = self._light(altitude)[0] + np.array([1e-3, 1e-5, 0.0])
+        return {"table_altitude": altitude, "aureole_colour": colour / colour.sum()}
+
+    def _metered(self, altitude: float) -> Floats:
+        direct, diffuse = self._light(altitude + _METERED_ABOVE_M)[0], self._light(0.0)[1]
+        # A red sun is metered partly by its red, which would otherwise burn out.
+        sunlit = 0.375 * (direct.max() + direct @ _LUMINANCE) * math.sqrt(max(self._sun[2], 0.0) + 0.2)
+        light = max(sunlit + 2.6 * diffuse @ _LUMINANCE, _DIMMEST)
+        dusk = float(np.interp(self._sun[2], [-0.06, 0.01], [1, 0]))
+        return _WHITE_BALANCE * _DUSK_FILTER**dusk * _NOON_EXPOSURE / float(light) ** _ADAPTATION
+
+    def _fill(self, table: str, *, rough: bool = False, **inputs: Any) -> Target:
+        shader, size, steps = _TABLES[table]
+        steps = steps // 3 if rough else steps
+        inputs.update(sun=self._sun, size=_HAZE if table == "haze_light" else size, steps=steps)
         target = self._tables[table]
-        self._context.program(f"passes/{shader}.frag").draw(
-            target.framebuffer, {**self.inputs, "size": target.size}
-        )
+        self._context.program(f"passes/{shader}.frag").draw(target.framebuffer, {**self.inputs, **inputs})
+        return target

@@ -4,18 +4,23 @@
 uniform vec2 size;
 uniform float haze;
 uniform sampler2D transmittance;
+uniform int steps;
 out vec4 result;
 
 void main() {
-    const int DIRECTIONS = 48;
+    const int TURNS = 4, RINGS = 32;  // which crowd at the horizon, where twilight comes from
     vec2 at = (gl_FragCoord.xy - 0.5) / (size - 1.0);
-    float rise = 2.0 * at.x - 1.0, altitude = clamp(at.y * at.y * AIR_TOP, 1.0, AIR_TOP - 10.0);
+    float root = mix(-NIGHT_ROOT, 1.0, at.x), rise = root * abs(root);
+    float altitude = clamp(at.y * at.y * AIR_TOP, 1.0, AIR_TOP - 10.0), horizon = horizon_rise(altitude);
     vec3 sun = vec3(sqrt(max(1.0 - rise * rise, 0.0)), 0.0, rise), second = vec3(0.0), recycled = vec3(0.0);
-    for (int k = 0; k < DIRECTIONS; k++) {
-        vec3 direction = spiral_direction(k, DIRECTIONS);
-        Scattered ray = scatter_to_end(transmittance, transmittance, 0.0, haze, altitude, direction, sun, 14);
-        second += ray.radiance / float(DIRECTIONS);
-        recycled += ray.recycled / float(DIRECTIONS);
+    for (int k = 0; k < TURNS * RINGS; k++) {
+        float height = (2.0 * float(k / TURNS) + 1.0) / float(RINGS) - 1.0, turn = PI * (float(k % TURNS) + 0.5) / float(TURNS);
+        float up = mix(horizon, sign(height), height * height);
+        float share = 2.0 * abs(height * (sign(height) - horizon)) / float(TURNS * RINGS);
+        vec3 direction = vec3(vec2(cos(turn), sin(turn)) * sqrt(1.0 - up * up), up);
+        Scattered ray = scatter_to_end(transmittance, transmittance, true, haze, altitude, direction, sun, height < 0.0, steps);
+        second += share * ray.radiance;
+        recycled += share * ray.recycled;
     }
-    result = vec4(second / (1.0 - recycled), 1.0);
+    result = vec4(log(second / (1.0 - recycled) + 1e-14), 1.0);
 }

@@ -4,13 +4,16 @@
 uniform vec2 size;
 uniform float haze;
 uniform float table_altitude;
-uniform vec3 sun;
+uniform vec3 sun;  // over the x axis
+uniform vec3 aureole_colour;
 uniform sampler2D transmittance;
 uniform sampler2D multiple;
+uniform int steps;
 out vec4 result;
 
 void main() {
-    vec3 direction = view_direction((gl_FragCoord.xy - 0.5) / (size - 1.0), table_altitude);
-    vec3 turned = vec3(length(sun.xy), 0.0, sun.z);
-    result = vec4(scatter_to_end(transmittance, multiple, 1.0, haze, table_altitude, direction, turned, 24).radiance, 1.0);
+    vec2 at = view_texel_coordinates(gl_FragCoord.xy, size);
+    vec3 direction = view_direction(at, table_altitude);
+    Scattered ray = scatter_to_end(transmittance, multiple, false, haze, table_altitude, direction, sun, at.y < 0.0, steps);
+    result = tabled(ray, dot(direction, sun), aureole_colour);
 }

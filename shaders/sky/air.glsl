@@ -1,12 +1,13 @@
 #ifndef PROC_SKY_AIR
 #define PROC_SKY_AIR
 
-// The Earth's air: molecules, aerosol and ozone (coefficients of Hillaire 2020, with more aerosol).
+// The Earth's air: molecules, aerosol and ozone. The coefficients lean toward the bands of sRGB. Those at
+// 680, 550 and 440 nm miss the ozone's peak at 600 nm, and make twilight purple instead of blue.
 // Lengths are in metres. `rise` is the cosine of a direction's angle from the zenith.
 const float EARTH_RADIUS = 6371e3;
 const float AIR_TOP = 100e3;
-const vec3 RAYLEIGH_PER_M = vec3(5.802e-6, 13.558e-6, 33.1e-6);
-const vec3 OZONE_PER_M = vec3(0.650e-6, 1.881e-6, 0.085e-6);
+const vec3 RAYLEIGH_PER_M = vec3(6.1e-6, 13.3e-6, 31.5e-6);
+const vec3 OZONE_PER_M = vec3(1.65e-6, 2.2e-6, 0.1e-6);
 const vec3 AEROSOL_PER_M = vec3(1.35e-5, 1.5e-5, 1.7e-5);  // a clear summer day, at a haze of 1
 const float AEROSOL_ALBEDO = 0.98;
 const vec3 EARTH_ALBEDO = vec3(0.09, 0.11, 0.08);
@@ -37,11 +38,17 @@ float horizon_rise(float altitude) {
     return -sqrt(altitude * (2.0 * EARTH_RADIUS + altitude)) / (EARTH_RADIUS + altitude);
 }
 
+// For a ray below the horizon.
+float range_to_ground(float altitude, float rise) {
+    float along = (EARTH_RADIUS + altitude) * rise, tangent = altitude * (2.0 * EARTH_RADIUS + altitude);
+    return tangent / max(sqrt(max(along * along - tangent, 0.0)) - along, 1.0);
+}
+
 // How far a ray runs before it meets the ground or leaves the air.
 float range_in_air(float altitude, float rise) {
-    float along = (EARTH_RADIUS + altitude) * rise, level = rise < horizon_rise(altitude) ? 0.0 : AIR_TOP;
-    float root = sqrt(max(along * along + (level - altitude) * (2.0 * EARTH_RADIUS + level + altitude), 0.0));
-    return max(level == 0.0 ? -along - root : root - along, 0.0);
+    float along = (EARTH_RADIUS + altitude) * rise;
+    float root = sqrt(max(along * along + (AIR_TOP - altitude) * (2.0 * EARTH_RADIUS + AIR_TOP + altitude), 0.0));
+    return rise < horizon_rise(altitude) ? range_to_ground(altitude, rise) : max(root - along, 0.0);
 }
 
 #endif

@@ -14,9 +14,19 @@ float henyey_greenstein(float cosine, float asymmetry) {
     return (1.0 - asymmetry * asymmetry) / (4.0 * PI * base * sqrt(base));
 }
 
-// A broad forward lobe, and a narrow one that makes the aureole around the sun.
+// The aerosol has a broad forward lobe, and a narrow one that makes the aureole around the sun.
+const float AUREOLE_SHARE = 0.1;
+
+float broad_lobe(float cosine) {
+    return (1.0 - AUREOLE_SHARE) * henyey_greenstein(cosine, 0.55);
+}
+
+float aureole_lobe(float cosine) {
+    return AUREOLE_SHARE * henyey_greenstein(min(cosine, 1.0), 0.93);
+}
+
 float aerosol_phase(float cosine) {
-    return 0.9 * henyey_greenstein(cosine, 0.55) + 0.1 * henyey_greenstein(cosine, 0.93);
+    return broad_lobe(cosine) + aureole_lobe(cosine);
 }
 
 #endif
