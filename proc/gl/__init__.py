@@ -1,5 +1,6 @@
 """Fields on the GPU: contexts, shader includes, programs and textures."""
 
+from proc.gl.calling import call
 from proc.gl.evaluation import evaluate
 
-__all__ = ["evaluate"]
+__all__ = ["call", "evaluate"]

@@ -3,7 +3,7 @@
 import sys
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import moderngl
@@ -85,6 +85,19 @@ class Context:
         if len(self._programs) > _MAX_PROGRAMS:
             self._programs.pop(next(iter(self._programs))).release()
         return program
+
+    def reload(self) -> None:
+        """Compile the programs whose files have changed. If one fails, all stay as they were."""
+        fresh = []
+        with ExitStack() as unused:
+            for (shader, *generated), program in self._programs.items():
+                source = assemble(shader, dict(generated))
+                if source != program.source:
+                    fresh.append((program, Program(self.gl, source)))
+                    unused.callback(fresh[-1][1].release)
+            unused.pop_all()
+        for program, successor in fresh:
+            program.become(successor)
 
     @contextmanager
     def blending(self, *factors: int) -> Iterator[None]:

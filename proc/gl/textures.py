@@ -59,6 +59,10 @@ class Target:
         return pixels
 
     def release(self) -> None:
+        gl = self.framebuffer.ctx
+        if gl.fbo is self.framebuffer:  # moderngl would bind it again after each clear or read
+            gl.fbo = gl.screen or gl.detect_framebuffer(0)
+            gl.mglo.fbo = gl.fbo.mglo
         self.framebuffer.release()
         for attached in self.textures:
             attached.release()
