@@ -47,7 +47,8 @@ def test_perlin_is_zero_on_the_lattice_and_has_its_mean_and_range(dim):
 def test_cellular_is_the_distance_to_the_nearest_feature(dim):
     cells = np.array(list(itertools.product(range(-7, 7), repeat=dim)))
     noise = Cellular(dim, 5)
-    rows = [hashing.entry(*[*cell, 0][:3], noise._key, 0) for cell in cells.tolist()]
+    spread = (cells @ hashing.SPREAD[:dim] + noise._key).astype(np.uint32)
+    rows = hashing.mix(spread) >> 22
     positions = scattered(dim, 4)
     distances = KDTree(cells + hashing.offsets()[rows, :dim]).query(positions)[0]
     assert np.allclose(noise(positions), np.minimum(distances, 1), atol=1e-12)

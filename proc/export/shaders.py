@@ -25,11 +25,30 @@ _PARAMETER = re.compile(r"field_(floats|ints)\((\d+)\)")
 
 _INTERFACE = """
 // The value, then the gradient. Detail finer than `footprint` fades out; 0 gives the exact field.
-vec4 {name}_sample(vec{dim} position, float footprint) {{
-    return {name}_lib_field(vec4(position, {z}footprint)) + vec4({level}, 0.0, 0.0, 0.0);
+vec4 {name}_sample({position} position, float footprint) {{
+    return {name}_lib_field(vec4(position, {zeros}footprint)) + vec4({level}, 0.0, 0.0, 0.0);
 }}
 
-float {name}_value(vec{dim} position) {{
+float {name}_value({position} position) {{
+    return {name}_sample(position, 0.0).x;
+}}
+"""
+
+_INTERFACE_4D = """
+// The value, then the gradient in space; `rate` is that along the fourth axis. Detail finer than
+// `footprint` fades out; 0 gives the exact field.
+vec4 {name}_sample(vec4 position, float footprint, out float rate) {{
+    {name}_lib_Result4 result = {name}_lib_field({name}_lib_Position4(position, footprint));
+    rate = result.gradient.w;
+    return vec4(result.value + {level}, result.gradient.xyz);
+}}
+
+vec4 {name}_sample(vec4 position, float footprint) {{
+    float rate;
+    return {name}_sample(position, footprint, rate);
+}}
+
+float {name}_value(vec4 position) {{
     return {name}_sample(position, 0.0).x;
 }}
 """
@@ -88,8 +107,9 @@ def _write(field: Field, origin: Floats, delivery: Delivery) -> None:
         notes.append(
             f"Bind the .bin file to {name}_table: an RGBA32I array texture of {size}, NEAREST filter."
         )
-    interface = _INTERFACE.format(
-        name=name, dim=field.dim, z="0.0, " * (field.dim == 2), level=_float(twin.level)
+    position = "float" if field.dim == 1 else f"vec{field.dim}"
+    interface = (_INTERFACE_4D if field.dim == 4 else _INTERFACE).format(
+        name=name, position=position, zeros="0.0, " * (3 - field.dim), level=_float(twin.level)
     )
     text = "".join(f"// {note}\n" for note in notes) + library + interface
     write_raw(delivery.output, np.frombuffer(text.encode(), np.uint8))
@@ -100,7 +120,7 @@ def _write(field: Field, origin: Floats, delivery: Delivery) -> None:
         "functions": {"value": f"{name}_value", "sample": f"{name}_sample"},
         "textures": textures,
     }
-    delivery.lines += [f"Call float {name}_value(vec{field.dim} position).", *notes[2:]]
+    delivery.lines += [f"Call float {name}_value({position} position).", *notes[2:]]
 
 
 def _identifier(stem: str) -> str:

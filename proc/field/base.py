@@ -18,7 +18,7 @@ _GRID_CHUNK = 1 << 18  # nodes evaluated at a time, which bounds the memory of t
 
 
 class Field(ABC):
-    """A function from 2D or 3D positions to values, the same in NumPy and in GLSL.
+    """A function from positions of 1 to 4 axes to values, the same in NumPy and in GLSL.
 
     Fields combine with each other and with numbers through ``+``, ``-`` and ``*``.
 
@@ -35,23 +35,39 @@ class Field(ABC):
     __array_ufunc__ = None  # makes ``numpy_scalar * field`` call our operator
 
     def __call__(self, positions: ArrayLike) -> Floats:
-        """Return the values at positions of shape (..., dim), as an array of shape (...)."""
-        array = position_array(positions, self.dim)
+        """Return the values at positions of shape (..., dim), as an array of shape (...).
+
+        In 1D the last axis may be left off.
+        """
+        array = self._position_array(positions)
         values = self._values(np.ascontiguousarray(array.reshape(-1, self.dim)))
         return values.reshape(array.shape[:-1] + values.shape[1:])
 
     def gradient(self, positions: ArrayLike) -> Floats:
         """Return the gradients at positions of shape (..., dim), in the same shape."""
-        array = position_array(positions, self.dim)
-        return self._slopes(np.ascontiguousarray(array.reshape(-1, self.dim)))[1].reshape(array.shape)
+        flat = np.ascontiguousarray(self._position_array(positions).reshape(-1, self.dim))
+        return self._slopes(flat)[1].reshape(np.shape(positions))
 
     def grid(self, shape: Sequence[int], bounds: Sequence[float] | None = None) -> Floats:
         """Return the values on a regular grid whose outer nodes lie on the bounds.
 
         In 2D `shape` is (rows, cols) and row 0 is north. In 3D it is (levels, rows, cols) and level
-        0 is the bottom. The bounds default to those of the field's data.
+        0 is the bottom; in 4D times come before those. The bounds default to those of the field's data.
         """
         return self._grid(lattice.axes(self.dim, shape, self.bounds if bounds is None else bounds))
+
+    @staticmethod
+    def from_grid(values: ArrayLike, bounds: Sequence[float]) -> "Field":
+        """Return a smooth field through a 2D or 3D array that is laid out as `grid` returns it."""
+        from proc.field.raster import Raster  # late: it needs numba
+
+        return Raster(values, bounds)
+
+    def slice(self, coordinate: float) -> "Field":
+        """Hold the last axis at `coordinate`: a 4D field at one time is 3D, and a 3D one 2D."""
+        if self.dim == 1:
+            raise InputError("A 1D field has no slices; call it to get a value.")
+        return algebra.Slice(self, finite_number("A slice's coordinate", coordinate))
 
     def scale(self, factor: ArrayLike) -> "Field":
         """Make features `factor` times as wide: one number, or one for each axis."""
@@ -99,6 +115,12 @@ class Field(ABC):
             raise InputError("A field cannot be divided by zero.")
         return self * (1 / other)
 
+    def _repr_png_(self) -> bytes:
+        """Draw the field, for Jupyter."""
+        from proc.field.preview import preview  # late: it needs Pillow
+
+        return preview(self)
+
     @abstractmethod
     def _values(self, positions: Floats) -> Floats:
         """Evaluate at finite, contiguous (m, dim) positions. The result is the caller's to change."""
@@ -137,6 +159,12 @@ class Field(ABC):
         from proc.field.raster import rasterised  # late: it needs numba
 
         return rasterised(self)
+
+    def _position_array(self, given: ArrayLike) -> Floats:
+        if self.dim > 1:
+            return position_array(given, self.dim)
+        array = finite_array("positions", given)
+        return array if array.ndim > 1 and array.shape[-1] == 1 else array[..., None]
 
     def _operand(self, other: "Field | float") -> "Field":
         if not isinstance(other, Field):

@@ -10,8 +10,13 @@ from proc.errors import InputError
 
 MAX_NODES = 2**30  # 8 GB of float64
 
-_BOUNDS = {2: "(west, south, east, north)", 3: "(west, south, bottom, east, north, top)"}
-_SHAPE = {2: "(rows, cols)", 3: "(levels, rows, cols)"}
+_BOUNDS = {
+    1: "(west, east)",
+    2: "(west, south, east, north)",
+    3: "(west, south, bottom, east, north, top)",
+    4: "(west, south, bottom, start, east, north, top, end)",
+}
+_SHAPE = {1: "(cols,)", 2: "(rows, cols)", 3: "(levels, rows, cols)", 4: "(times, levels, rows, cols)"}
 
 
 def corners(dim: int, bounds: Sequence[float] | None) -> tuple[Floats, Floats]:
@@ -25,12 +30,12 @@ def corners(dim: int, bounds: Sequence[float] | None) -> tuple[Floats, Floats]:
 
 
 def longest_side(bounds: Sequence[float]) -> float:
-    """Return the longest side of 2D or 3D bounds."""
+    """Return the longest side of bounds."""
     return float(np.ptp(np.reshape(bounds, (2, -1)), axis=0).max())
 
 
 def axes(dim: int, shape: Sequence[int], bounds: Sequence[float] | None) -> list[Floats]:
-    """Return the coordinates of the columns, the rows (descending) and, in 3D, the levels."""
+    """Return the coordinates of the columns, the rows (descending), and any levels and times."""
     if np.shape(shape) != (dim,):
         raise InputError(f"shape must be {_SHAPE[dim]}, not {shape!r}.")
     counts = [whole_number("Each side of a grid", count, 1, MAX_NODES) for count in reversed(shape)]

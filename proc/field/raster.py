@@ -74,6 +74,8 @@ def rasterised(field: Field) -> Raster:
     """Sample a field over its bounds. Nodes without data take the nearest value."""
     if field.bounds is None:
         raise InputError(f"{type(field).__name__} has neither a GLSL twin nor bounds to sample it over.")
+    if field.dim not in _STAND_IN_SIDE:
+        raise InputError(f"{type(field).__name__} has no GLSL twin, and a raster cannot be {field.dim}D.")
     low, high = lattice.corners(field.dim, field.bounds)
     margin = _STAND_IN_MARGIN * ((high - low).max() or 1.0)
     low, high = low - margin, high + margin

@@ -18,11 +18,11 @@ from proc.interpolate.composite import Clipped, Columns, Detailed
 from proc.interpolate.fitting import fitted, less_detail, prepared, with_auto_detail
 from proc.interpolate.options import Options
 from proc.interpolate.samples import Samples
-from proc.noise import Cellular, Fractal, Perlin
+from proc.noise import Fractal
+from proc.noise.kinds import NOISES
 
 Recipe = dict[str, Any]  # of what JSON holds, and of arrays
 
-_NOISES = {"perlin": Perlin, "cellular": Cellular}
 _PAIRS = {"sum": algebra.Sum, "product": algebra.Product}
 
 
@@ -74,15 +74,18 @@ def _describe(field: Any) -> Recipe:
     kind = type(field)
     if isinstance(field, Fit):
         return {"kind": "fit", **recipe_of(field)}
-    if name := _name_in(_NOISES, kind):
-        return {"kind": name, "dim": field.dim, "seed": field.seed, "period": field.period}
+    if name := _name_in(NOISES, kind):
+        return {"kind": name, **field._arguments()}
     if name := _name_in(_PAIRS, kind):
         return {"kind": name, "left": _describe(field.left), "right": _describe(field.right)}
     if kind is Fractal:
         numbers = {
             name: getattr(field, name) for name in ("octaves", "frequency", "persistence", "lacunarity")
         }
-        return {"kind": "fractal", "inner": _describe(field.base), **numbers}
+        options = {"form": field.form, "warp": field.warp_amount, "period": field.period}
+        return {"kind": "fractal", "inner": _describe(field.base), **numbers, **options}
+    if kind is algebra.Slice:
+        return {"kind": "slice", "inner": _describe(field.inner), "coordinate": field.coordinate}
     if kind is algebra.Constant:
         return {"kind": "constant", "value": field.value, "dim": field.dim}
     if kind is algebra.Affine:
@@ -107,7 +110,7 @@ def _describe(field: Any) -> Recipe:
         return {"kind": "raster", "values": nodes[..., -2:0:-1, 1:-1], "bounds": field.bounds}
     raise InputError(
         f"This fit cannot be saved: its detail or external drift holds a {kind.__name__}. Only noise, fits"
-        " and their sums, products, warps and remaps can be."
+        " and their sums, products, slices, warps and remaps can be."
     )
 
 
@@ -119,14 +122,16 @@ def _build(recipe: Recipe) -> Field:
     kind = recipe["kind"]
     if kind == "fit":
         return fit_from(recipe)
-    if kind in _NOISES:
-        return _NOISES[kind](recipe["dim"], recipe["seed"], period=recipe["period"])
+    if kind in NOISES:
+        return NOISES[kind](
+            **{name: recipe[name] for name in ("dim", "seed", "period", *NOISES[kind]._options)}
+        )
     if kind in _PAIRS:
         left, right = _build(recipe["left"]), _build(recipe["right"])
         return left + right if kind == "sum" else left * right
     if kind == "constant":
         return algebra.Constant(
-            finite_number("value", recipe["value"]), whole_number("dim", recipe["dim"], 2, 3)
+            finite_number("value", recipe["value"]), whole_number("dim", recipe["dim"], 1, 4)
         )
     if kind == "raster":
         return Raster(recipe["values"], recipe["bounds"])
@@ -134,7 +139,10 @@ def _build(recipe: Recipe) -> Field:
     match kind:
         case "fractal":
             shape = {name: recipe[name] for name in ("persistence", "lacunarity")}
-            return Fractal(inner, recipe["octaves"], recipe["frequency"], **shape)
+            options = {name: recipe[name] for name in ("form", "warp", "period") if name in recipe}
+            return Fractal(inner, recipe["octaves"], recipe["frequency"], **shape, **options)
+        case "slice":
+            return inner.slice(recipe["coordinate"])
         case "affine":
             matrix = finite_array("matrix", recipe["matrix"]).reshape(inner.dim, inner.dim)
             return algebra.Affine(inner, matrix, finite_array("offset", recipe["offset"]).reshape(inner.dim))

@@ -6,19 +6,23 @@ flow, so that the next octave's gullies run down into it.
 """
 
 import math
+from itertools import islice
 
 import numpy as np
 
 from proc.checks import Floats
 from proc.field import Field
 from proc.field.twin import Place, Term, TwinBuilder
-from proc.jit import compiled, in_parallel
-from proc.noise.hashing import Table, entry, key_of, offsets
+from proc.noise.hashing import SPREAD, key_of, offsets
+from proc.noise.kernels import Block, Variable
+from proc.noise.lanes import Reals, cosine_and_sine, dot, total
+from proc.noise.program import Program
+from proc.noise.site import Site
 
 GULLY_DEPTH = 0.105  # over the width: with the next, the proportions of an eroded mountainside
 GULLY_PERSISTENCE = 0.43
 
-_WAVE = 0.8 * 2 * math.pi  # radians for each lattice cell
+_WAVE = 0.8  # cycles for each lattice cell
 _GENTLE = 0.36  # the slope at which gullies have half their depth
 _STEER = 0.55  # the tangent of the angle by which an octave's flanks turn the flow
 _SOFT = 0.25  # keeps the wave from being blown up to full height where the phases cancel
@@ -49,17 +53,17 @@ class Gullies(Field):
     ) -> None:
         self._slope, self._octaves, self._key = slope, octaves, key_of(seed, 12)
         self._shape = (1 / size, depth, persistence)
+        # Each octave hashes a plane of its own in the 3D lattice.
+        rows = [(2**k / size, depth * persistence**k, self._key + k * SPREAD[2]) for k in range(octaves)]
+        self._program = Program(_gullies, (), 2, np.array(rows).reshape(-1, 3), offsets())
 
     def _values(self, positions: Floats) -> Floats:
-        return self._slopes(positions)[0]
+        flow = [slope._values(positions) for slope in self._slope]
+        return self._program._values(np.column_stack([positions, *flow]))
 
     def _slopes(self, positions: Floats) -> tuple[Floats, Floats]:
-        flow = np.column_stack([part for slope in self._slope for part in slope._slopes(positions)])
-        out = np.empty((len(positions), 3))
-        in_parallel(
-            _gullies, len(out), positions, flow, offsets(), self._key, self._octaves, self._shape, out
-        )
-        return out[:, 0].copy(), out[:, 1:]
+        flow, rates = zip(*(slope._slopes(positions) for slope in self._slope), strict=True)
+        return self._program._slopes(np.column_stack([positions, *flow, *rates]))
 
     def _twin(self, glsl: TwinBuilder, at: Place) -> Term:
         frequency = self._shape[0]
@@ -80,66 +84,39 @@ class Gullies(Field):
         return Term(name)
 
 
-@compiled
-def _gullies(
-    start: int,
-    stop: int,
-    points: Floats,
-    flows: Floats,
-    table: Table,
-    key: int,
-    octaves: int,
-    shape: tuple[float, float, float],
-    out: Floats,
-) -> None:
-    """Plane vectors are complex here; a name ending in _x or _y is a derivative along that axis."""
-    for n in range(start, stop):
-        flow = complex(flows[n, 0], flows[n, 3])
-        flow_x, flow_y = complex(flows[n, 1], flows[n, 4]), complex(flows[n, 2], flows[n, 5])
-        frequency, depth, persistence = shape
-        out[n] = 0.0
-        for octave in range(octaves):
-            across, across_x, across_y = _softly_normalised(1j * flow, 1j * flow_x, 1j * flow_y, _GENTLE**2)
-            x, y = points[n, 0] * frequency, points[n, 1] * frequency
-            cx, cy = math.floor(x), math.floor(y)
-            x, y = x - cx, y - cy
-            u, du = x * x * (3 - 2 * x), 6 * x * (1 - x) * frequency
-            v, dv = y * y * (3 - 2 * y), 6 * y * (1 - y) * frequency
-            wave = wave_x = wave_y = 0j
-            for j in range(2):
-                wy, ry = (v, dv) if j else (1 - v, -dv)
-                for i in range(2):
-                    wx, rx = (u, du) if i else (1 - u, -du)
-                    away = complex(x - i, y - j)
-                    phase = table[entry(cx + i, cy + j, octave, key, 0), 0]
-                    angle = _WAVE * _dot(away, across) + 2 * math.pi * phase
-                    turn = complex(math.cos(angle), math.sin(angle))
-                    rate = 1j * wx * wy * _WAVE
-                    wave += wx * wy * turn
-                    wave_x += turn * (rx * wy + rate * (frequency * across.real + _dot(away, across_x)))
-                    wave_y += turn * (wx * ry + rate * (frequency * across.imag + _dot(away, across_y)))
-            wave, wave_x, wave_y = _softly_normalised(wave, wave_x, wave_y, _SOFT**2)
-            c, steep = wave.real, _dot(across, across)
-            profile, rise = c * (0.7 + 0.3 * c**4), 0.7 + 1.5 * c**4  # sharper than a cosine
-            out[n, 0] += depth * steep * profile
-            out[n, 1] += depth * (steep * rise * wave_x.real + 2 * _dot(across, across_x) * profile)
-            out[n, 2] += depth * (steep * rise * wave_y.real + 2 * _dot(across, across_y) * profile)
-            steer = 1 - 1j * _STEER * wave.imag
-            flow_x = flow_x * steer - 1j * _STEER * wave_x.imag * flow
-            flow_y = flow_y * steer - 1j * _STEER * wave_y.imag * flow
-            flow *= steer
-            frequency, depth = 2 * frequency, persistence * depth
+def _gullies(block: Block, with_rates: bool) -> Reals:
+    """The columns are x, y, the slope's two parts and, with rates, the gradient of each of those."""
+    axes = 2 * with_rates
+    position = block.position(2, with_rates)
+    flow = [
+        Variable(block.column(2 + k).varying({a: block.column(4 + 2 * k + a) for a in range(axes)}), axes)
+        for k in range(2)
+    ]
+    height = Variable(block.constant(0), axes)
+    with block.each_setting() as setting:
+        frequency, depth, key = islice(setting, 3)
+        east, north = (part.value for part in flow)
+        across = _softly_normalised([north * -1, east], _GENTLE)
+        site = Site(block, [x * frequency for x in position], key, None)
+        c, s = _softly_normalised(_wave(site, across), _SOFT)
+        profile = c * (0.7 + 0.3 * c.power(4))  # sharper than a cosine
+        height.value += depth * dot(across, across) * profile
+        flow[0].value, flow[1].value = east + _STEER * s * north, north - _STEER * s * east
+    return height.value
 
 
-@compiled
-def _dot(a: complex, b: complex) -> float:
-    return a.real * b.real + a.imag * b.imag
+def _wave(site: Site, across: list[Reals]) -> list[Reals]:
+    """The cosine and sine of one octave."""
+    upper = [t * t * (3 - 2 * t) for t in site.within]
+    shares = []
+    for side in site.corners:
+        (phase,) = site.block.entry(site.hash(side)).parts(1)
+        turns = _WAVE * dot(site.away(side), across) + phase
+        u, v = (weight if far else 1 - weight for weight, far in zip(upper, side, strict=True))
+        shares.append([u * v * part for part in cosine_and_sine(turns)])
+    return [total(part) for part in zip(*shares, strict=True)]
 
 
-@compiled
-def _softly_normalised(
-    a: complex, a_x: complex, a_y: complex, floor: float
-) -> tuple[complex, complex, complex]:
-    scale = 1 / math.sqrt(_dot(a, a) + floor)
-    unit = a * scale
-    return unit, (a_x - unit * _dot(unit, a_x)) * scale, (a_y - unit * _dot(unit, a_y)) * scale
+def _softly_normalised(vector: list[Reals], soft: float) -> list[Reals]:
+    scale = (dot(vector, vector) + soft**2).sqrt().inverse()
+    return [part * scale for part in vector]

@@ -3,58 +3,64 @@
 Any change here changes what users' seeds mean.
 """
 
+import math
 from functools import cache
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from proc.checks import Floats
-from proc.jit import compiled
 
 TABLE_BITS = 10
 Table = NDArray[np.float32]
 
+#: A cell's hash is that of its key plus its coordinates times these.
+SPREAD = (0x9E3779B1, 0x85EBCA77, 0xC2B2AE3D, 0x27D4EB2F)
+
 _WORD = 0xFFFFFFFF
+_Bits = TypeVar("_Bits", bound=Any)
 
 
-@compiled
-def mix(word: int) -> int:
-    """Scramble 32 bits so that each one in flips about half of those out."""
-    word &= _WORD
-    word = ((word ^ (word >> 16)) * 0x7FEB352D) & _WORD
-    word = ((word ^ (word >> 15)) * 0x846CA68B) & _WORD
+def mix(word: _Bits) -> _Bits:
+    """Scramble 32 bits so that each one in flips about half of those out.
+
+    It takes anything whose arithmetic wraps at 32 bits: an array of uint32, or `lanes.Words`.
+    """
+    word = (word ^ (word >> 16)) * 0x7FEB352D
+    word = (word ^ (word >> 15)) * 0x846CA68B
     return word ^ (word >> 16)
-
-
-@compiled
-def entry(x: int, y: int, z: int, key: int, period: int) -> int:
-    """Return the table row of a lattice cell. With a period above zero, the lattice repeats."""
-    if period > 0:
-        x, y, z = x % period, y % period, z % period
-    return mix(x * 0x9E3779B1 + y * 0x85EBCA77 + z * 0xC2B2AE3D + key) >> (32 - TABLE_BITS)
 
 
 def key_of(seed: int, stream: int = 0) -> int:
     """Return the hash key of a seed. Streams keep different uses of one seed independent."""
-    return int(mix(mix(seed + 0x68E31DA4) + stream))
+    word = np.array([(int(seed) + 0x68E31DA4) & _WORD], np.uint32)
+    return int(mix(mix(word) + (int(stream) & _WORD))[0])
 
 
 def uniform(seed: int, stream: int, count: int) -> Floats:
     """Return numbers in [0, 1) that, unlike NumPy's, no library update can change."""
-    return _counted(key_of(seed, stream), count)
+    return mix(np.arange(count, dtype=np.uint32) * SPREAD[0] + key_of(seed, stream)) / 2.0**32
 
 
-@compiled
-def _counted(key: int, count: int) -> Floats:
-    numbers = np.empty(count)
-    for k in range(count):
-        numbers[k] = mix(key + k * 0x9E3779B1) / 2.0**32
-    return numbers
+def normal(seed: int, stream: int, shape: tuple[int, ...]) -> Floats:
+    """Return standard normal numbers. Hashed twice, or long runs of two seeds could overlap."""
+    from scipy.special import ndtri
+
+    key = key_of(seed, stream)
+    words = mix(mix(np.arange(math.prod(shape), dtype=np.uint32) + key) ^ key_of(key))
+    numbers = (words + 0.5) / 2.0**32
+    return ndtri(numbers, out=numbers).reshape(shape)
 
 
 @cache
 def directions(dim: int) -> Table:
-    """Vectors of length just under one, in opposite pairs. Ten bits a component, so that they pack."""
+    """Vectors of length just under one, in opposite pairs. Ten bits a component: exact in float32.
+
+    In 1D there would be only two, so those are spread over [-1, 1].
+    """
+    if dim == 1:
+        return directions(3) * np.array([1, 0, 0, 0], np.float32)
     half = 2 ** (TABLE_BITS - 1)
     cube = 2 * uniform(dim, 1, 4 * half * dim).reshape(-1, dim) - 1
     lengths = np.sqrt(sum(cube[:, axis] * cube[:, axis] for axis in range(dim)))

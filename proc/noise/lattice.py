@@ -1,50 +1,79 @@
 """What the noises that hash the cells of a unit lattice have in common."""
 
 from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from proc.checks import Floats, seed_number, whole_number
 from proc.field import Field
 from proc.field.twin import Place, Term, TwinBuilder
-from proc.jit import Kernel, in_parallel
+from proc.noise.base import Noise, strength
+from proc.noise.forms import Fold
 from proc.noise.hashing import Table, key_of
+from proc.noise.lanes import Reals
+from proc.noise.octaves import Octave, OctaveSum
+from proc.noise.site import Site
 
-_MAX_PERIOD = 2**16
 
+class LatticeNoise(Noise):
+    """Its twin is the function NAME_noise in shaders/noise/NAME.glsl."""
 
-class LatticeNoise(Field):
-    _name: str  # of the shader, whose functions are that name and the dimension
-    _stream: int
+    _shortcuts: tuple[int, ...] = ()  # dimensions with a faster twin of their own, such as perlin3
 
-    def __init__(self, dim: int = 2, seed: int = 0, *, period: int | None = None) -> None:
-        self.dim = whole_number("dim", dim, 2, 3)
-        self.seed = seed_number(seed)
-        self.period = None if period is None else whole_number("period", period, 1, _MAX_PERIOD)
-        self._key = key_of(self.seed, self._stream)
-
+    @staticmethod
     @abstractmethod
-    def _kernel(self) -> tuple[Kernel, Table]:
-        """Return the loop that fills rows of (value, gradient), and the table that it reads."""
+    def _formula(site: Site, settings: Iterator[Reals]) -> Reals:
+        """Return the noise. It must take all of `_settings` from `settings`."""
 
-    def _values(self, positions: Floats) -> Floats:
-        return self._slopes(positions)[0]
+    @property
+    def _table(self) -> Table | None:
+        return None
 
-    def _slopes(self, positions: Floats) -> tuple[Floats, Floats]:
-        kernel, table = self._kernel()
-        values, gradients = np.empty(len(positions)), np.empty_like(positions)
-        in_parallel(kernel, len(positions), positions, table, self._key, self.period or 0, values, gradients)
-        return values, gradients
+    @property
+    def _settings(self) -> tuple[int, ...]:
+        """Up to two numbers of its own, for the formula and the twin."""
+        return ()
+
+    @property
+    def _turns(self) -> int:
+        """Of the loops in its twin."""
+        return 2**self.dim
+
+    @cached_property
+    def _key(self) -> int:
+        return key_of(self.seed, self._stream)
+
+    @cached_property
+    def _cpu(self) -> Field:  # type: ignore[override]
+        return self._summed([Octave(self, np.eye(self.dim), np.zeros(self.dim), 1.0)], None)
+
+    def _summed(self, octaves: Sequence[Octave], fold: Fold | None) -> Field:
+        return OctaveSum(octaves, fold)
+
+    def _faded(self, footprint: float) -> Field:
+        kept = float(strength(footprint * self._pitch))
+        return self * kept + self._mean * (1 - kept)
 
     def _twin(self, glsl: TwinBuilder, at: Place) -> Term:
-        glsl.grain(at, 1.0)
-        cell = np.floor(at.origin)
-        name = glsl.call(
-            f"noise/{self._name}.glsl",
-            f"{self._name}{self.dim}",
-            at.name,
-            glsl.floats(*(at.origin - cell)),
-            glsl.ints(*(cell % self.period if self.period else cell)),
-            glsl.ints(glsl.table(self._kernel()[1]), self._key, self.period or 0),
+        glsl.grain(at, 1 / self._pitch)
+        glsl.loops(self._turns)
+        origin = at.origin[: self.dim]
+        cell = self._step * np.floor(origin / self._step)
+        wrapped = [
+            start % period if period else start for start, period in zip(cell, self._periods, strict=True)
+        ]
+        table, shader = self._table, f"noise/{self._name}.glsl"
+        arguments = (
+            glsl.floats(*(origin - cell)),
+            glsl.ints(*wrapped),
+            glsl.ints(0 if table is None else glsl.table(table), self._key, *self._settings),
+            glsl.ints(*self._periods) if self.period else "ivec4(0)",  # a literal costs no instructions
         )
-        return Term(name)
+        if self.dim in self._shortcuts:
+            return Term(glsl.call(shader, f"{self._name}{self.dim}", at.name, *arguments))
+        position = glsl.widened(at)
+        name = glsl.call(
+            shader, f"{self._name}_noise", str(self.dim), position, *arguments, returns="Result4"
+        )
+        return Term(glsl.fitted(at, name))

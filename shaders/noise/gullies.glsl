@@ -26,7 +26,7 @@ mat3x2 gully_wave(ivec3 corner, vec2 t, float frequency, mat3x2 across, ivec4 la
     for (int k = 0; k < 4; k++) {
         vec2 side = vec2(k & 1, k >> 1), away = t - side;
         vec2 w = mix(1.0 - upper, upper, side), rate = (2.0 * side - 1.0) * upper_rate;
-        float phase = table_floats(hash_entry(corner + ivec3(side, 0), ivec4(lattice.xy, 0, 0))).x;
+        float phase = table_floats(hash_entry(corner + ivec3(side, 0), lattice, ivec4(0))).x;
         vec3 angle = GULLY_WAVE * (away * across + vec3(0.0, frequency * across[0]));
         vec2 turn = vec2(cos(angle.x + 6.283185307 * phase), sin(angle.x + 6.283185307 * phase));
         wave += outerProduct(turn, vec3(w.x * w.y, rate * w.yx));

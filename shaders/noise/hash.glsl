@@ -13,11 +13,16 @@ uint hash_cell(ivec3 cell, int key) {
     return hash_mix(spread.x + spread.y + spread.z + uint(key));
 }
 
-// The address of a cell's row in a table of 1024. `lattice` is (table address, key, period or 0).
-int hash_entry(ivec3 cell, ivec4 lattice) {
-    // Not %, which is undefined for negative numbers. Without a period this takes off nothing.
-    cell -= lattice.z * ivec3(floor((vec3(cell) + 0.5) * (lattice.z > 0 ? 1.0 / float(lattice.z) : 0.0)));
-    return lattice.x + int(hash_cell(cell, lattice.y) >> 22);
+// The hash of a cell in a lattice that repeats along each axis whose period is not 0.
+uint hash_tiled(ivec4 cell, int key, ivec4 period) {
+    // Not %, which is undefined for negative numbers.
+    cell -= period * ivec4(floor((vec4(cell) + 0.5) * (1.0 / vec4(max(period, 1)))));
+    return hash_cell(cell.xyz, key + cell.w * 0x27D4EB2F);
+}
+
+// The address of a cell's row in a table of 1024. `lattice` is (table address, key).
+int hash_entry(ivec3 cell, ivec4 lattice, ivec4 period) {
+    return lattice.x + int(hash_tiled(ivec4(cell, 0), lattice.y, period) >> 22);
 }
 
 #endif

@@ -2,8 +2,19 @@
 #include "field"
 
 uniform sampler2D positions;
-out vec4 result;
+uniform float footprint;
+layout(location = 0) out vec4 result;
+
+#ifdef FIELD_IS_4D
+layout(location = 1) out float rate;  // along the fourth axis
 
 void main() {
-    result = field(texelFetch(positions, ivec2(gl_FragCoord.xy), 0));
+    Result4 found = field(Position4(texelFetch(positions, ivec2(gl_FragCoord.xy), 0), footprint));
+    result = narrowed(found);
+    rate = found.gradient.w;
 }
+#else
+void main() {
+    result = field(vec4(texelFetch(positions, ivec2(gl_FragCoord.xy), 0).xyz, footprint));
+}
+#endif
