@@ -35,7 +35,7 @@ def test_points_that_stand_apart_are_met_exactly_whatever_the_seed():
 
 def test_weights_are_those_of_kriging_with_lower_bounds():
     points = np.random.default_rng(1).uniform(0, 1500, (60, 3))
-    blobs = Blobs(points, np.full(60, 400.0), np.full(60, 300.0), 400, -1e5)
+    blobs = Blobs(points, np.full(60, 400.0), np.full(60, 300.0), 400, -1e5, 0.9, 8.0)
     round_space = points / [1, 1, 0.9]
     covariance = np.exp(-2 * cdist(round_space, round_space, "sqeuclidean") / 400**2)
     root = np.linalg.cholesky(covariance)
@@ -73,7 +73,7 @@ def test_twin_and_gradient(assert_twin, count, span, radius):
     random = np.random.default_rng(count)
     points = UTM + random.uniform(0, span, (count, 3))
     cloud = proc.Cloud(points, radius * random.uniform(0.6, 1.2, count), seed=3)
-    assert radius > 150 or len(cloud._shape.blobs) > 1900
+    assert radius > 150 or len(cloud._field.parts[0].inner.shape.blobs) > 1900
     assert cloud(points).min() > 0
     positions = UTM + random.uniform(-900, span + 900, (4000, 3))
     assert_twin(cloud, positions)

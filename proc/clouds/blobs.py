@@ -26,9 +26,7 @@ from proc.jit import compiled, compiled_fast, in_parallel
 _DECAY = 2.0  # a blob is exp(-_DECAY * (distance / radius)^2): two merge within 2.3 radii
 _REACH = 2.5  # in radii; beyond it a blob is cut off, so that a cell lists only those near it
 _FLOOR = math.exp(-_DECAY * _REACH**2)
-_ASPECT = 0.9  # a blob's height over its width, well above the base
-_SQUASH = 8.0  # how many times flatter it gets below the base
-_KNEE = 0.08  # the height of that change, in radii
+_KNEE = 0.08  # the height over which blobs flatten at the base, in radii
 _MAX_CELLS = 24  # along each axis
 _MAX_SWEEPS = 500
 
@@ -37,13 +35,22 @@ class Blobs(Field):
     """Depth inside the shape, negative outside, and at least `depths` at the points.
 
     Depth is in metres for a lone blob of `size`, the typical radius, and shrinks toward -1.5 times
-    that far from any.
+    that far from any. `aspect` is a blob's height over its width; below `base` its inverse grows by `squash`.
     """
 
     dim = 3
 
-    def __init__(self, points: Floats, radii: Floats, depths: Floats, size: float, base: float) -> None:
-        self.size = size
+    def __init__(
+        self,
+        points: Floats,
+        radii: Floats,
+        depths: Floats,
+        size: float,
+        base: float,
+        aspect: float,
+        squash: float,
+    ) -> None:
+        self.size, self._aspect, self._squash = size, aspect, squash
         self._anchor = np.array([*points[:, :2].mean(axis=0), base])
         order = np.lexsort((*points.T, -radii))  # large blobs first, whatever order they came in
         centres, radii = self._stretched(points[order])[0], radii[order]
@@ -57,8 +64,8 @@ class Blobs(Field):
         local = positions - self._anchor
         height = local[:, 2].copy()
         root = np.hypot(height, _KNEE * self.size)
-        local[:, 2] = height / _ASPECT - _SQUASH * (root - height) / 2
-        return local, 1 / _ASPECT + _SQUASH * (1 - height / root) / 2
+        local[:, 2] = height / self._aspect - self._squash * (root - height) / 2
+        return local, 1 / self._aspect + self._squash * (1 - height / root) / 2
 
     def _index(self, centres: Floats, reach: Floats) -> None:
         """List, for each cell of a coarse grid, the blobs that reach it."""
@@ -105,8 +112,8 @@ class Blobs(Field):
             "blobs",
             at.name,
             glsl.floats(*(at.origin - self._anchor), self.size),
-            glsl.floats(*self._low),
-            glsl.floats(*self._per_metre),
+            glsl.floats(*self._low, self._aspect),
+            glsl.floats(*self._per_metre, self._squash),
             glsl.ints(*self._counts, glsl.table(self._texels)),
         )
         return Term(name)

@@ -1,10 +1,13 @@
-"""Fair-weather cumulus from a seed: a few shapes, shown many times at different sizes."""
+"""A field of clouds from a seed: a few shapes, shown many times at different sizes."""
 
 import cmath
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
 
 from proc.checks import Floats
 from proc.clouds.bank import Bank, Copy
@@ -20,16 +23,23 @@ _SHAPES = (
     (3, 3.0, 0.0),
     (8, 7.5, 0.2),
     (11, 6.5, 3.0),
+    (6, 6.0, 0.5),
+    (12, 7.0, 1.1),
+    (5, 4.2, 0.3),
 )
 _TRIES = 30  # places tried for each cloud
 _GOLDEN_ANGLE = 2.399963
 
 
-def cumulus(turrets: int, length: float, height: float, radius: float, seed: int) -> Cloud:
+@lru_cache(maxsize=4 * len(_SHAPES))
+def prototype(shape: int, radius: float, seed: int, kind: str, wind: float) -> Cloud:
     """Return turrets that rise from a common base at z = 0: tall in the middle, shreds at the rim."""
+    turrets, length, height = _SHAPES[shape]
     numbers = iter(uniform(seed, 20, 2048))
     heading = cmath.exp(2j * math.pi * next(numbers))
     points, radii = [], []
+    if kind != "cumulus":  # it grows its own form around a few feet
+        turrets, length, height = 1 + turrets // 4, 0.6 * length, 0.0
     for turret in range(turrets):
         out = math.sqrt((turret + 0.6 * next(numbers)) / turrets)
         spot = out * cmath.exp(1j * (_GOLDEN_ANGLE * turret + next(numbers)))
@@ -40,7 +50,7 @@ def cumulus(turrets: int, length: float, height: float, radius: float, seed: int
         while True:
             points.append([foot.real, foot.imag, z])
             radii.append(size)
-            for _ in range(2):  # smaller heads bud from its flanks
+            for _ in range(2 * (kind == "cumulus")):  # smaller heads bud from its flanks
                 bud = foot + 1.05 * size * cmath.exp(2j * math.pi * next(numbers))
                 points.append([bud.real, bud.imag, z + 0.6 * size * next(numbers) ** 2])
                 radii.append(size * (0.4 + 0.25 * next(numbers)))
@@ -48,7 +58,9 @@ def cumulus(turrets: int, length: float, height: float, radius: float, seed: int
             foot += 0.9 * size * complex(next(numbers) - 0.5, next(numbers) - 0.5)
             if z > top or size < 0.35:
                 break
-    return Cloud(radius * np.array(points), radius * np.array(radii), base=0.0, seed=seed)
+    return Cloud(
+        radius * np.array(points), radius * np.array(radii), kind=kind, base=0.0, seed=seed, heading=wind
+    )
 
 
 def scattered(
@@ -58,34 +70,66 @@ def scattered(
     radius: float,
     seed: int,
     *,
+    kind: str = "cumulus",
+    heading: float = 90.0,
     first: Sequence[Sequence[float]] = (),
     keep_clear: Sequence[Sequence[float]] = (),
+    taken: Sequence[Sequence[float]] = (),
 ) -> list[Bank]:
     """Spread up to `count` clouds, none touching another, within `extent` of (x, y, base) `centre`.
 
     `first` gives the (x, y, scale) of the first few. The others stay out of the (x, y, radius)
-    discs of `keep_clear`. They thin out with distance, where perspective crowds them.
+    discs of `keep_clear`. Those that fall in the discs of `taken` are left out, and the rest stay put.
     """
-    discs: Floats = np.array(keep_clear, float).reshape(-1, 3)
-    copies: list[list[Copy]] = [[] for _ in _SHAPES]
+    shapes = [
+        prototype(k, radius, key_of(seed, 30 + k), kind, heading) for k in range(min(len(_SHAPES), count))
+    ]
+    reaches = tuple(
+        0.42 * float(np.ptp(np.reshape(shape.bounds, (2, 3)), axis=0)[:2].max()) for shape in shapes
+    )
+    rows = _places(count, tuple(centre[:2]), extent, reaches, seed, _frozen(first), _frozen(keep_clear))
+    rows = rows[_are_free(rows[:, :2], rows[:, 3], np.array(taken, float).reshape(-1, 3))]
+    copies: list[list[Copy]] = [[] for _ in shapes]
+    for east, north, scale, _, shape, decay in rows.tolist():
+        copies[int(shape)].append(Copy((east, north, centre[2]), scale, decay))
+    return [Bank((shape,), tuple(placed)) for shape, placed in zip(shapes, copies, strict=True) if placed]
+
+
+Rows = tuple[tuple[float, ...], ...]
+
+
+def _frozen(rows: Sequence[Sequence[float]]) -> Rows:
+    return tuple(map(tuple, rows))
+
+
+def _are_free(places: Floats, reach: Floats, discs: Floats) -> NDArray[np.bool_]:
+    return np.asarray((cdist(places, discs[:, :2]) > reach[:, None] + discs[:, 2]).all(axis=1))
+
+
+@lru_cache(maxsize=8)
+def _places(
+    count: int,
+    centre: tuple[float, ...],
+    extent: float,
+    reaches: tuple[float, ...],
+    seed: int,
+    first: Rows,
+    clear: Rows,
+) -> Floats:
+    """Return rows of (x, y, scale, reach, shape, decay). They thin out far off, where perspective crowds them."""
+    discs, rows = np.array(clear, float).reshape(-1, 3), []
     numbers = uniform(seed, 21, count * _TRIES * 3).reshape(count, _TRIES, 3)
     for k in range(count):
-        shape = k % len(_SHAPES)
+        shape = k % len(reaches)
         far, angle = numbers[k, :, 0] ** 0.8, 2 * math.pi * numbers[k, :, 1]
         x, y = centre[0] + extent * far * np.cos(angle), centre[1] + extent * far * np.sin(angle)
         scale = (0.55 + 0.85 * numbers[k, :, 2] ** 2) * (1 + 0.7 * far)
         places = np.array([first[k]]) if k < len(first) else np.column_stack([x, y, scale])
-        reach = places[:, 2] * radius * (_SHAPES[shape][1] / 2 + 1.3)
-        free = (
-            np.linalg.norm(places[:, None, :2] - discs[:, :2], axis=2) > reach[:, None] + discs[:, 2]
-        ).all(axis=1)
+        reach = places[:, 2] * reaches[shape]
+        free = _are_free(places[:, :2], reach, discs)
         if k < len(first) or free.any():
             chosen = int(free.argmax())
-            east, north, size = places[chosen].tolist()
-            copies[shape].append(Copy((east, north, centre[2]), size))
-            discs = np.vstack([discs, [east, north, reach[chosen]]])
-    return [
-        Bank((cumulus(*shape, radius, key_of(seed, 30 + k)),), tuple(placed))
-        for k, (shape, placed) in enumerate(zip(_SHAPES, copies, strict=True))
-        if placed
-    ]
+            decay = (1 - numbers[k, chosen, 2]) ** 2  # the small ones are those that are evaporating
+            rows.append([*places[chosen], reach[chosen], shape, decay])
+            discs = np.vstack([discs, [*places[chosen, :2], reach[chosen]]])
+    return np.reshape(rows, (-1, 6))

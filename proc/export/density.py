@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,8 +18,8 @@ from proc.gl.context import Context
 from proc.gl.evaluation import shared_context
 from proc.gl.sampling import ROWS
 from proc.gl.textures import Target
-from proc.render.cloud_volume import CloudVolume
-from proc.render.clouds import noise_tile
+from proc.render.clouds.grain import churned, noise_tile
+from proc.render.clouds.volume import CloudVolume
 
 MAX_VOXELS = 2**28  # 1 GB of float32
 
@@ -45,7 +45,7 @@ def density_of(banks: Sequence[Bank], size: Sequence[int]) -> Density:
         _check_count(size)
     with shared_context(os.getpid()) as context, ExitStack() as owned:
         cached = float(np.clip(max(size) ** 3 / len(banks), *_CACHED_VOXELS))
-        volumes = [CloudVolume(context, owned, bank, cached) for bank in banks]
+        volumes = [owned.enter_context(closing(CloudVolume(context, bank, cached))) for bank in banks]
         placed = [(volume, copy) for volume, bank in zip(volumes, banks, strict=True) for copy in bank.copies]
         density = _empty(np.concatenate([_box(*each) for each in placed]), size)
         noise = noise_tile(context)
@@ -86,7 +86,9 @@ def _add(
     first = (density.low - copy.offset) / copy.scale - volume.low + step * (np.array([x, y, z]) + 0.5)
     inputs = {
         **volume.inputs,
-        "cloud_volume": volume._shape,
+        "cloud_volume": volume.shape,
+        "cloud_churn": churned(0.0, copy.offset),
+        "cloud_decay": copy.decay,
         "cloud_noise": noise,
         "spacing": step,
         "rows": rows,

@@ -11,18 +11,24 @@ class Quality:
     terrain_texels: int  # along a side of each level of the cache
     march_growth: float  # the shortest step over terrain, as a share of the range
     shadow_step: float  # the same toward the sun
+    finest: bool  # slopes from the terrain's field itself
+    cloud_voxels: float  # shared among the banks of a scene
     cloud_step: float  # in optical depth
-    finest: bool  # slopes from the field itself, and the smallest billows with their own shadows
+    layer_steps: int  # at most, inside a layer
+    shadow_texels: int  # along a side of the clouds' shadow maps
+    shaft_texels: int  # along the frame
+    shaft_steps: int  # in each of twelve slices
+    mirror_texels: int  # along the frame
 
 
 QUALITIES = {
-    "interactive": Quality(1, 768, 0.016, 0.16, 1.3, finest=False),
-    "high": Quality(4, 1024, 0.005, 0.07, 0.6, finest=True),
-    "final": Quality(24, 2048, 0.003, 0.05, 0.4, finest=True),
+    "interactive": Quality(1, 768, 0.016, 0.16, False, 3.5e6, 1.3, 40, 512, 64, 3, 128),
+    "high": Quality(4, 1024, 0.005, 0.07, True, 3.5e6, 0.7, 80, 1024, 200, 8, 400),
+    "final": Quality(24, 2048, 0.003, 0.05, True, 3.5e6, 0.45, 160, 1024, 400, 16, 800),
 }
 
 # Caches that fill at once: for a first frame, and while a point is dragged.
-DRAFT = replace(QUALITIES["interactive"], terrain_texels=256)
+DRAFT = replace(QUALITIES["interactive"], terrain_texels=256, cloud_voxels=1.5e5, shadow_texels=256)
 
 
 def quality_named(name: str) -> Quality:

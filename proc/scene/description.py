@@ -8,7 +8,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from proc.scene.tables.clouds import CloudFieldTable, CloudTable, WindTable
+from proc.scene.tables.clouds import CloudFieldTable, CloudLayerTable, CloudTable, WindTable
 from proc.scene.tables.keys import Table
 from proc.scene.tables.map import MapTable
 from proc.scene.tables.shapes import RenderTable, ShapeTable
@@ -25,6 +25,7 @@ class Description(Table):
     water: WaterTable | None = None
     cloud: Annotated[list[CloudTable], Field(max_length=64)] = Field(default_factory=list)
     cloud_field: Annotated[list[CloudFieldTable], Field(max_length=4)] = Field(default_factory=list)
+    cloud_layer: Annotated[list[CloudLayerTable], Field(max_length=4)] = Field(default_factory=list)
     shape: Annotated[list[ShapeTable], Field(max_length=16)] = Field(default_factory=list)
     sun: SunTable = SunTable()
     sky: SkyTable = SkyTable()

@@ -9,10 +9,14 @@ from numpy.typing import ArrayLike
 
 from proc.checks import Floats
 from proc.clouds.bank import Bank
+from proc.clouds.body import Body
+from proc.clouds.layer import Layer
 from proc.io import Points
 from proc.scene.camera import CameraPath
+from proc.scene.clouds import Placed
 from proc.scene.cover import Cover
 from proc.scene.description import Description
+from proc.scene.land import Land
 from proc.scene.sun import Sun
 from proc.terrain.model import Terrain
 
@@ -27,7 +31,11 @@ class Scene:
     description: Description
     terrain: Terrain | None
     cover: Cover
-    banks: tuple[Bank, ...]
+    land: Land
+    placed: tuple[Placed, ...]  # one for each [[cloud]]
+    shapes: tuple[Body, ...]
+    banks: tuple[Bank, ...]  # those and the fields of clouds, as they are drawn
+    layers: tuple[Layer, ...]
     wind: Floats  # metres a second
     sun: Sun
     haze: float
@@ -40,8 +48,8 @@ class Scene:
 
     @property
     def duration(self) -> float:
-        """The time in seconds at which the camera path ends; 0 without one."""
-        return max(self.camera.end, 0.0)
+        """The time in seconds at which the camera path and the clouds' keyframes end; 0 without any."""
+        return max(self.camera.end, 0.0, *(each.motion.end for each in self.placed if each.motion))
 
     def staged(self, positions: ArrayLike) -> Floats:
         """Return positions as the shaders have them."""

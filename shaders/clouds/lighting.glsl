@@ -3,22 +3,22 @@
 
 #include "sky/phase.glsl"
 
-// Droplets throw half of the light almost straight on, which makes silver linings.
+// Droplets throw most of the light almost straight on, which makes silver linings. The mean cosine is 0.81.
 float droplet_phase(float cosine) {
-    return 0.5 * henyey_greenstein(cosine, 0.85) + 0.35 * henyey_greenstein(cosine, 0.45)
-         + 0.15 * henyey_greenstein(cosine, -0.3);
+    return 0.45 * henyey_greenstein(cosine, 0.94) + 0.5 * henyey_greenstein(cosine, 0.8)
+         + 0.05 * henyey_greenstein(cosine, -0.3);
 }
 
-// Radiance for each unit of sun, as the weights of three orders of scattering: once, a few times,
-// and so often that light diffuses. They are set so that a thick sunlit side has an albedo near 0.8.
-vec3 scattering_orders(float cosine) {
-    return vec3(droplet_phase(cosine), 0.085 + 0.55 * henyey_greenstein(cosine, 0.5), 0.078);
+// Sunlight that has been scattered so few times that it remembers its direction, as radiance for each
+// unit of sun. Each term is wider and reaches deeper than the last.
+float directed_light(float cosine, float optical_depth) {
+    vec3 lobes = vec3(droplet_phase(cosine), 0.03 + 0.6 * henyey_greenstein(cosine, 0.7), 0.2 * henyey_greenstein(cosine, 0.4));
+    return dot(lobes, exp(-optical_depth * vec3(1.0, 0.3, 0.1)));
 }
 
-// Each order reaches deeper than the last; diffuse light falls off as a power, not exponentially.
-float scattered_sunlight(vec3 orders, float optical_depth) {
-    float diffuse = 1.0 / (1.0 + 0.05 * optical_depth);
-    return dot(orders, vec3(exp(-optical_depth), exp(-0.24 * optical_depth), diffuse * sqrt(diffuse)));
+// The rest, from the radiance with which it diffuses a little deeper along the ray.
+float diffused_light(float cosine, float glow) {
+    return glow;
 }
 
 #endif

@@ -1,13 +1,12 @@
 #ifndef PROC_CLOUDS_VOLUME
 #define PROC_CLOUDS_VOLUME
 
-#include "view/only_if.glsl"
+#include "clouds/detail.glsl"
 
 // A bank of cloud, cached in a box. Lengths are the bank's own metres, from the box's low corner.
-uniform sampler3D cloud_volume;  // (depth inside the surface, optical depth to the sun, share of sky, fray)
-uniform sampler3D cloud_noise;   // a tile of (billows, wisps, two swirls), each about a mean of a half
+uniform sampler3D cloud_volume;  // (depth inside the surface, optical depth to the sun, share of the density, fray)
 uniform vec3 cloud_size;
-uniform vec3 cloud_form;         // extinction per metre, the width of a fine billow, its height
+uniform float cloud_decay;       // of this copy, from 0 to 1
 
 // The ranges at which a ray enters and leaves the box.
 vec2 cloud_span(vec3 from, vec3 direction) {
@@ -17,43 +16,8 @@ vec2 cloud_span(vec3 from, vec3 direction) {
 }
 
 vec4 cloud_voxel(vec3 point) {
-    return textureLod(cloud_volume, point / cloud_size, 0.0);
-}
-
-vec4 cloud_tile(vec3 at) {
-    const float CELLS = 6.0;  // across the tile
-    return textureLod(cloud_noise, at / CELLS, 0.0) - 0.5;
-}
-
-// The most that the next function moves the surface outward.
-float cloud_relief(float fray) {
-    return cloud_form.z * mix(0.9, 2.6, fray);
-}
-
-// How far detail finer than the voxels moves the surface: billows on top, wisps where it frays.
-float cloud_fine_depth(vec3 point, float fray, bool finest) {
-    const mat3 TURN = mat3(1.0, 8.0, -4.0, -4.0, 4.0, 7.0, 8.0, 1.0, 4.0) / 9.0;
-    vec3 at = TURN * point / cloud_form.y;
-    vec4 noise = cloud_tile(at);
-    ONLY_IF(finest) noise += mix(0.45, 0.55, fray) * cloud_tile(TURN * at * 2.71 + 5.0 * fray * noise.zwz);
-    return cloud_form.z * mix(1.7 * noise.x + 0.9 * noise.y, 1.9 * noise.x + 6.5 * noise.y, fray);
-}
-
-// The depth over which density rises to its full value.
-float cloud_edge(float fray) {
-    return cloud_form.y * mix(0.10, 1.7, fray);
-}
-
-// The one definition of density: extinction per metre at a depth inside the surface.
-float cloud_extinction(float depth, float fray) {
-    float ramp = clamp(depth / cloud_edge(fray), 0.0, 1.0);
-    return cloud_form.x * ramp * mix(1.0, ramp, 0.75 * fray);
-}
-
-// About its mean over a step of `stride`, which keeps long steps from making bands.
-float cloud_mean_extinction(float depth, float fray, float stride) {
-    float edge = cloud_edge(fray);
-    return cloud_form.x * clamp(0.5 + (depth - 0.6 * edge) / max(stride, 0.8 * edge), 0.0, 1.0);
+    vec4 voxel = textureLod(cloud_volume, point / cloud_size, 0.0);
+    return vec4(voxel.x - 0.9 * cloud_decay * cloud_form.y, voxel.yz, mix(voxel.w, 1.0, 0.7 * cloud_decay));
 }
 
 // Optical depth along a ray to the side of the box, without fine detail. Steps start at `first`.
@@ -62,7 +26,7 @@ float cloud_optical_depth(vec3 from, vec3 direction, float first, float growth, 
     float sum = 0.0, stride = first;
     for (int k = 0; k < 200 && span.x < span.y && sum < enough; k++) {
         vec4 voxel = cloud_voxel(from + direction * (span.x + 0.5 * stride));
-        sum += cloud_mean_extinction(voxel.x, voxel.w, stride) * stride;
+        sum += voxel.z * cloud_mean_extinction(voxel.x, voxel.w, stride) * stride;
         span.x += max(stride, -voxel.x - 0.5 * stride);
         stride *= growth;
     }

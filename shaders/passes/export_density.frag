@@ -16,7 +16,7 @@ void main() {
         vec4 voxel = cloud_voxel(point);
         bool inside = point == clamp(point, vec3(0.0), cloud_size);
         ONLY_IF(inside && voxel.x > -cloud_relief(voxel.w))
-            sum += cloud_extinction(voxel.x + cloud_fine_depth(point, voxel.w, true), voxel.w);
+            sum += voxel.z * cloud_extinction(voxel.x + cloud_fine_depth(point, voxel.w, 0.0), voxel.w);
     }
     extinction = vec4(sum / 8.0);
 }

@@ -1,0 +1,154 @@
+"""The banks of a scene: their volumes, their shadow map, and the pass that draws their copies."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import moderngl
+import numpy as np
+
+from proc.checks import Floats
+from proc.clouds.bank import Bank
+from proc.gl.context import Context
+from proc.gl.program import Inputs
+from proc.gl.textures import Target
+from proc.render.clouds.grain import TILE_CELLS, churned
+from proc.render.clouds.volume import CloudVolume
+from proc.render.quality import Quality
+from proc.render.view import EARTH_RADIUS_M, View, box_corners, covering
+from proc.scene import Scene
+from proc.scene.camera import Camera
+
+_VOXELS_A_BANK = (0.02, 0.5)  # shares of all
+_LEAST_VOXELS = 25_000
+
+
+def _key(bank: Bank) -> tuple[object, ...]:
+    return (*bank.clouds, bank.motion)
+
+
+class PlacedClouds:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._volumes: dict[tuple[object, ...], CloudVolume] = {}
+        self._shadow: Target | None = None
+        self._sun: Floats | None = None  # that the shadows were cast by
+
+    def update(self, scene: Scene, caches: Quality, centre: Floats, core: float) -> None:
+        """Keep the volumes that are fine enough. The shadows are finest within `core` of `centre`."""
+        self._scene, self._centre, self._core, self._sun = scene, centre, core, None
+        for key in self._volumes.keys() - set(map(_key, scene.banks)):
+            self._volumes.pop(key).close()
+        # By its volume in radii, and more if it is seen once, and so probably from near.
+        needs = np.array(
+            [
+                np.ptp(bank.corners() / bank.size, axis=0).prod() * (4 if len(bank.copies) == 1 else 1)
+                for bank in scene.banks
+            ]
+        )
+        shares = np.clip(needs / (needs.sum() or 1), *_VOXELS_A_BANK)
+        for bank, share in zip(scene.banks, shares, strict=True):
+            voxels, old = max(caches.cloud_voxels * share, _LEAST_VOXELS), self._volumes.get(_key(bank))
+            # A moving cloud is filled again for each frame, so there a coarser one is worth having.
+            if old is None or old.voxels < 0.6 * voxels or (bank.motion and old.voxels > 2 * voxels):
+                self._volumes[_key(bank)] = CloudVolume(self._context, bank, voxels)
+                if old:
+                    old.close()
+        self._copies = [(self._volumes[_key(bank)], copy) for bank in scene.banks for copy in bank.copies]
+        self._starts = np.array([churned(0.0, copy.offset) for _, copy in self._copies])
+        self._place()
+        side = caches.shadow_texels if self._copies else 1
+        if self._shadow is None or self._shadow.size != (side, side):
+            if self._shadow:
+                self._shadow.release()
+            self._shadow = Target(self._context.gl, (side, side))
+
+    def _place(self) -> None:
+        lows = [volume.low * copy.scale + copy.offset for volume, copy in self._copies]
+        self._lows = self._scene.staged(np.reshape(lows, (-1, 3)))
+        self._spans = self._scene.scale * np.reshape(
+            [volume.span * copy.scale for volume, copy in self._copies], (-1, 3)
+        )
+
+    def prepare(self, sun: Floats, time: float, *, hurried: bool) -> dict[str, Any]:
+        """Refill what the sun or the time has changed, and return the inputs of the shadow map.
+
+        In a hurry, only the stalest of the volumes that were lit before is lit again.
+        """
+        if sum(volume.follow(time) for volume in self._volumes.values()):
+            self._place()
+            self._sun = None
+        stale = [volume for volume in self._volumes.values() if not np.array_equal(volume.sun, sun)]
+        if hurried:
+            lit = sorted(
+                (volume for volume in stale if volume.sun.any()), key=lambda volume: float(volume.sun @ sun)
+            )
+            stale = [volume for volume in stale if not volume.sun.any()] + lit[:1]
+        for volume in stale:
+            volume.light(sun)
+        if self._sun is None or not np.array_equal(self._sun, sun):
+            self._sun = sun
+            self._cast_shadows(sun)
+        return {**self._shadow_inputs, "shadow_centre": self._centre + self._drift(time)}
+
+    def _drift(self, time: float) -> Floats:
+        return self._scene.wind * self._scene.scale * time
+
+    def _cast_shadows(self, sun: Floats) -> None:
+        assert self._shadow is not None
+        axes, size = Camera(np.zeros(3), sun, 1.0).axes, self._shadow.size
+        core = self._core * np.array([1.0, max(sun[2], 0.25)])  # a low sun sees the ground foreshortened
+        self._shadow_inputs = {"shadow_map": self._shadow.texture, "shadow_axes": axes, "shadow_core": core}
+        self._shadow.clear()
+        if not self._copies:
+            return
+        across = (box_corners(self._lows, self._spans) - self._centre) @ axes[:2].T
+        areas = covering((0.5 + 0.5 * across / (core + np.abs(across))) * size, (0, 0, *size))
+        inputs = {**self._shadow_inputs, "shadow_centre": self._centre, "size": size}
+        program, sunward = (
+            self._context.program("passes/cloud_shadow.frag"),
+            (self._lows + self._spans / 2) @ sun,
+        )
+        with self._context.blending(moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA):
+            for index in sorted(areas, key=sunward.item):
+                program.draw(
+                    self._shadow.framebuffer, {**inputs, **self._own(index, self._lows)}, areas[index]
+                )
+
+    def _own(self, index: int, lows: Floats) -> dict[str, Any]:
+        volume, copy = self._copies[index]
+        placement = (*lows[index].tolist(), copy.scale * self._scene.scale)
+        return {**volume.inputs, "placement": placement, "cloud_decay": copy.decay}
+
+    def draw(
+        self,
+        target: Target,
+        inputs: Inputs,
+        stand_ins: Mapping[str, str],
+        view: View,
+        time: float,
+        churn: float,
+    ) -> None:
+        """Lay each copy over the target, the farthest first."""
+        lows = self._lows + self._drift(time)
+        away = lows + self._spans / 2 - view.eye
+        drops = (away[:, :2] ** 2).sum(axis=1) / (2 * EARTH_RADIUS_M)
+        areas = view.areas_of(lows - drops[:, None] * (0, 0, 1), self._spans)
+        if not areas:
+            return
+        program, ranges = self._context.program("passes/clouds.frag", stand_ins), (away**2).sum(axis=1)
+        churns = (self._starts + churned(churn * time)) % TILE_CELLS
+        with self._context.blending(moderngl.ONE, moderngl.SRC_ALPHA, moderngl.ZERO, moderngl.SRC_ALPHA):
+            for index in sorted(areas, key=ranges.item, reverse=True):
+                own = {
+                    **inputs,
+                    **self._own(index, lows),
+                    "cloud_drop": drops[index],
+                    "cloud_churn": churns[index],
+                }
+                program.draw(target.framebuffer, own, areas[index])
+
+    def close(self) -> None:
+        while self._volumes:
+            self._volumes.popitem()[1].close()
+        if self._shadow:
+            self._shadow.release()

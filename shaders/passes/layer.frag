@@ -1,0 +1,89 @@
+// Adds a layer to the clouds so far.
+#include "clouds/layer.glsl"
+#include "clouds/lighting.glsl"
+#include "clouds/merging.glsl"
+
+uniform sampler2D ranges;
+uniform int layer;
+uniform float cloud_step;  // in optical depth
+uniform int layer_steps;
+
+vec3 direction;
+float dither, closing, thinnest;
+
+float shortest_at(float range) {
+    return max(thinnest, cloud_step * range * (0.002 + 1.2e-7 * range));
+}
+
+vec2 cloud_step_at(inout float range, float end, int steps) {
+    vec3 point, shape = vec3(-1e9);
+    float shortest = shortest_at(range);
+    for (int skip = 0; skip < 60 && range < end; skip++) {
+        point = ray_point(direction, range);
+        vec2 depths = layer_depths(layer_column(point.xy), point.z), most = depths + 0.8 * layer_swell.xy;
+        float clearance = -min(most.x, most.y) - cloud_relief(1.0);
+        ONLY_IF(clearance < shortest) {
+            shape = layer_billowed(point, depths);
+            clearance = 0.65 * (-shape.x - cloud_relief(shape.y));
+        }
+        if (clearance <= 0.0) break;
+        shortest = shortest_at(range);
+        range += clearance / closing + (0.4 + dither) * shortest * (1.0 + 0.04 * float(cloud_steps++));
+        shape.x = -1e9;
+    }
+    float depth = shape.x + cloud_fine_depth(point, shape.y, range * pixel_angle);
+    float stride = shortest * (1.0 + 1.5 * shape.y + 4.0 * float(steps) / float(layer_steps));
+    stride = max(stride, min(-0.6 * depth, cloud_relief(shape.y)));
+    return vec2(cloud_extinction(depth, shape.y), stride * (steps == 0 ? 0.1 + dither : 1.0));
+}
+
+vec3 cloud_light_at(float range) {
+    vec3 point = ray_point(direction, range);
+    Column column = layer_column(point.xy);
+    vec3 shape = layer_billowed(point, layer_depths(column, point.z));
+
+    // Toward the sun: one step with the fine billows, and four that grow until they leave the layer.
+    float along = 0.7 * cloud_form.y, through = min((layer_limits.y - point.z) / max(sun.z, 0.01), 9.0 * layer_swell.z);
+    float growth = max(pow(max(through, 0.0) / along, 0.25), 1.3), share = 0.35 + 0.3 * dither;
+    vec3 near = point + sun * along * share, there = layer_shape(near);
+    float sunward = along * cloud_mean_extinction(there.x + cloud_fine_depth(near, there.y, range * pixel_angle), there.y, 0.5 * along);
+    for (int k = 0; k < 4; k++) {
+        float stride = along * (growth - 1.0);
+        sunward += layer_stretch(point + sun * (along + share * stride), stride, 0.5 * stride);
+        along += stride;
+    }
+
+    // Diffuse light is that in a level slab as thick as this column.
+    vec2 heights = column.heights + vec2(-0.5, 0.5) * layer_swell.xy * shape.z;
+    float above = DIFFUSION * cloud_form.x * max(heights.y - point.z, 0.0) * sqrt(column.slants.y);
+    float whole = DIFFUSION * cloud_form.x * max(heights.y - heights.x + 2.0 * cloud_form.z, cloud_form.z);
+    float passed = 1.0 / (1.0 + above), gathered = whole / (0.8 + whole);
+    // An underside gets light from the side too, most where it faces the open sky toward the sun.
+    vec3 aside = vec3(sun.xy * inversesqrt(dot(sun.xy, sun.xy) + 0.05), -0.45) * 0.22 * layer_swell.z;
+    float facing = smoothstep(-1.0, 1.0, (shape.x - layer_shape(point + aside).x) / (0.2 * layer_swell.z) - 0.35);
+    passed *= mix(1.0, 0.45 + 1.5 * facing, 1.0 - passed);
+    float glow = gathered * (0.2 * max(sun.z, 0.0) * passed + 0.1 / (1.0 + 0.12 * sunward) * exp(-0.02 * sunward));
+
+    float cosine = dot(direction, sun), sky = mix(0.6, 0.95 * passed, gathered);
+    return vec3(directed_light(cosine, sunward) + diffused_light(cosine, glow), sky, (1.0 - min(sky, 1.0)) * (0.6 + 0.8 * facing));
+}
+
+void main() {
+    const float FARTHEST = 400e3;
+    float split = begin_merging(), end = min(texelFetch(ranges, ivec2(gl_FragCoord.xy), 0).r, colour.a > 0.0 ? FARTHEST : split);
+    direction = pixel_ray(gl_FragCoord.xy + jitter);
+    dither = ray_dither(gl_FragCoord.xy);
+    vec2 span = span_below(direction, layer_limits.y), under = span_below(direction, layer_limits.x);
+    span.x = max(span.x, 0.0);
+    if (under.x <= span.x && span.x < under.y) span.x = direction.z < horizon_rise(eye.z) ? FARTHEST : under.y;
+    else if (under.x > span.x) end = min(end, under.x);
+    span.y = min(span.y, end);
+
+    thinnest = cloud_step * min(1.0 / cloud_form.x, 0.2 * (layer_limits.y - layer_limits.x));
+    closing = min(abs(direction.z) + 0.12 + max(layer_body.y, layer_body.z) * layer_swell.w + 2.0 * layer_swell.y / layer_swell.z, 1.0);
+    Marched ray = cloud_march(span, split, 0.4 * layer_swell.z + 0.02 * span.x, layer_steps);
+    vec3 radiance = vec3(0.0);
+    ONLY_IF(ray.clear < 1.0)
+        radiance = cloud_radiance(ray.light, direction, ray.range, dot(ray_point(direction, ray.range) - shadow_centre, sun), layer);
+    merge(ray, radiance);
+}
