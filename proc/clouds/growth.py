@@ -73,7 +73,8 @@ def _lumps(form: kinds.Form, rows: list[Row], flat: float, size: float | None = 
 def _tower(sketch: Sketch, group: Floats, height: float, taper: float) -> list[Row]:
     """Continue a group upward to `height` radii above the base, unless it is that tall already."""
     size, (x, y, z, radius) = typical(group[:, 3]), group[(group[:, 2] + group[:, 3]).argmax()]
-    top, rows = sketch.base + height * size, []
+    top = sketch.base + height * size
+    rows: list[Row] = []
     if z + radius < top:
         x, y = (np.array([x, y]) + np.average(group[:, :2], axis=0, weights=group[:, 3] ** 3)) / 2
         radius, z = 1.1 * size, max(z - 1.5 * size, min(sketch.base, z))
@@ -149,7 +150,7 @@ def _patch(sketch: Sketch, reach: float, spacing: tuple[float, float], radius: f
     cells = np.unique((homes[:, None] + ring).reshape(-1, 2), axis=0)
     chance = uniform(sketch.seed, 22, 4 * len(cells)).reshape(-1, 4)
     spots = (
-        cells + [0.45, 0.8] * (chance[:, :2] - 0.5) + np.outer(np.sin(0.45 * cells[:, 1]), [0.4, 0])
+        cells + (chance[:, :2] - 0.5) * np.array([0.45, 0.8]) + np.outer(np.sin(0.45 * cells[:, 1]), [0.4, 0])
     ) * step
     gaps, nearest = KDTree(seen).query(spots)
     out = gaps / (reach * sketch.radii[nearest]) + 0.25 * (chance[:, 3] - 0.5)

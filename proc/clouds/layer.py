@@ -46,7 +46,9 @@ _SHEET = LayerKind(
 )  # fmt: skip
 LAYER_KINDS = {
     "cumulus": _HEAP,
-    "congestus": replace(_HEAP, thickness=3200, coverage=0.25, width=1.5, belly=0.02, billow=0.34, swell=(0.015, 0.24)),
+    "congestus": replace(
+        _HEAP, thickness=3200, coverage=0.25, width=1.5, belly=0.02, billow=0.34, swell=(0.015, 0.24)
+    ),
     "cumulonimbus": LayerKind(
         900, 3500, 0.95, "heaps", 1.6, 0.55, 0.26, 0.3, 0.36, (0.16, 0.24),
         Texture(24, (0.55, 0.2), grain=0.19, relief=0.075, softness=0.5),

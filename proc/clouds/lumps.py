@@ -1,4 +1,4 @@
-"""One part of a cloud by stochastic Kriging (Stam 4.4): a shape fitted to (data - detail), plus that detail."""
+"""One part of a cloud by stochastic Kriging (Stam 4.4): a shape fitted to (data - detail), plus detail."""
 
 import math
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class Lumps:
     def field(self, detail: float, seed: int, heading: float, anchor: Floats) -> Field:
         """Return the depth inside them. The billows move with `anchor`."""
         form, flip = self.form, -1 if self.form.hanging else 1
-        matrix = wind_axes(heading if form.length != 1 else 90.0) / [[form.length], [1], [flip]]
+        matrix = wind_axes(heading if form.length != 1 else 90.0) / np.array([[form.length], [1], [flip]])
         centres = (self.centres - anchor) @ matrix.T
         noise = billows(seed, form.billow_width * self.size) * (form.billow_height * detail * self.size)
         depths = np.maximum(CORE * self.size - noise(centres), 0.0)

@@ -116,7 +116,7 @@ def _places(
     first: Rows,
     clear: Rows,
 ) -> Floats:
-    """Return rows of (x, y, scale, reach, shape, decay). They thin out far off, where perspective crowds them."""
+    """Return rows of (x, y, scale, reach, shape, decay). They thin out with distance."""
     discs, rows = np.array(clear, float).reshape(-1, 3), []
     numbers = uniform(seed, 21, count * _TRIES * 3).reshape(count, _TRIES, 3)
     for k in range(count):

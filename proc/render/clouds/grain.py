@@ -18,7 +18,7 @@ TILE_CELLS = 6
 TURN = np.array([[1, -4, 8], [8, 4, 1], [-4, 7, 4]]) / 9  # so that the tile's rows never lie level
 
 _TILE_TEXELS = 64
-# Cells a second at a churn of 1. Each octave drifts its own way, so their sum changes and does not just slide.
+# Cells a second at a churn of 1. Each octave drifts its own way, so that their sum changes.
 _DRIFTS = np.array([TURN @ [0, 0, -0.03], [0.035, -0.02, 0.03], TURN @ TURN @ [0.001, 0, -0.003]])
 
 

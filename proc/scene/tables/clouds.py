@@ -9,10 +9,18 @@ from proc.scene.tables.keys import AnyCase, Degrees, Length, Metres, Point, Seed
 
 Kind = Annotated[
     Literal[
-        "cumulus", "congestus", "cumulonimbus", "stratocumulus", "stratus", "fog", "altocumulus", "cirrus", "lenticular"
+        "cumulus",
+        "congestus",
+        "cumulonimbus",
+        "stratocumulus",
+        "stratus",
+        "fog",
+        "altocumulus",
+        "cirrus",
+        "lenticular",
     ],
     AnyCase,
-]  # fmt: skip
+]
 LayerKindName = Annotated[
     Literal[
         "cumulus", "congestus", "cumulonimbus", "stratocumulus", "stratus", "fog", "altocumulus", "cirrus"
