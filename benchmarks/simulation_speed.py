@@ -3,7 +3,8 @@
     python benchmarks/simulation_speed.py
 
 Both get ordinary Kriging with the same exponential variogram, and each time runs from the points to
-the grid. GSTools sums its default 1,000 waves and `simulate` 2,048. GSTools takes a minute or two.
+the grid. GSTools sums its default 1,000 waves and `simulate` 2,048. GSTools takes a minute or two,
+and four times as long without the `chunk_size` that it is given here.
 """
 
 import time
@@ -27,7 +28,7 @@ VALUES = GROUND(POSITIONS)
 def theirs():
     model = gstools.Exponential(dim=2, var=SILL, len_scale=RANGE / 3)
     field = gstools.CondSRF(gstools.krige.Ordinary(model, POSITIONS.T, VALUES))
-    return field.structured([AXIS, AXIS], seed=1).T[::-1]
+    return field.structured([AXIS, AXIS], seed=1, chunk_size=100).T[::-1]
 
 
 def ours(variogram):

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from proc.field import Field
     from proc.interpolate import METHODS, Fit, fit
     from proc.interpolate.kriging.sample_variogram import variogram
+    from proc.interpolate.shape import Shape
     from proc.interpolate.validation import cross_validate
     from proc.io import read_points
     from proc.io.fits import load_fit, save_fit
@@ -31,6 +32,7 @@ __all__ = [
     "InputError",
     "Renderer",
     "Scene",
+    "Shape",
     "cross_validate",
     "export_glsl",
     "fit",
@@ -56,6 +58,7 @@ _HOMES = {
     "METHODS": "proc.interpolate",
     "Fit": "proc.interpolate",
     "fit": "proc.interpolate",
+    "Shape": "proc.interpolate.shape",
     "cross_validate": "proc.interpolate.validation",
     "variogram": "proc.interpolate.kriging.sample_variogram",
     "load_fit": "proc.io.fits",
