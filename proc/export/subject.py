@@ -93,12 +93,13 @@ class Subject:
         else:
             detail = "there is no invented detail"
         delivery.lines.append(f"{heights}, and {detail}.")
+        water = self.description.water.level if self.description.water else None  # not one that is assumed
         delivery.facts |= {
             "exaggeration": stretch,
             "invented_detail": points is None or self.terrain.detailed,
-            "water_level": self.scene.cover.water_level,
+            "water_level": water,
         }
-        if (water := self.scene.cover.water_level) is not None:
+        if water is not None:
             delivery.lines.append(f"The water, at {water:.10g} m, is left out; its bed is not.")
         if points is not None:
             if points.raster is not None and (voids := points.raster.size - len(points)):

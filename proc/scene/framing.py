@@ -13,12 +13,15 @@ from proc.terrain.model import Terrain
 _ASPECT = 16 / 9
 _HEADINGS = 24
 _STEPS_BACK = 16
+_BLOCK_TILT = 33  # degrees
+_BLOCK_FILL = 0.88  # of the picture
 
 
 def framed(terrain: Terrain | None, floor: float, banks: Sequence[Bank], fov: float) -> Camera:
     """Frame the terrain above the height `floor` or, without terrain, the clouds."""
     if terrain is not None:
-        return _with_clouds(_over_land(terrain, floor, fov), banks)
+        whole = terrain.base is not None
+        return _with_clouds((_around_block if whole else _over_land)(terrain, floor, fov), banks)
     if not banks:
         return Camera(np.array([0.0, 0.0, floor + 100]), np.array([0.0, 1000.0, floor + 400]), fov)
     corners = np.concatenate([bank.corners() for bank in banks])
@@ -53,6 +56,24 @@ def subject(terrain: Terrain, floor: float) -> Floats:
     weights = ((heights - heights.min()) / (np.ptp(heights) or 1.0)) ** 4 + 1e-9
     high_ground = weights @ survey[:, :2] / weights.sum()
     return np.array([*(0.7 * high_ground + 0.3 * terrain.centre), weights @ heights / weights.sum()])
+
+
+def _around_block(terrain: Terrain, floor: float, fov: float) -> Camera:
+    """Show all of a block, from over the corner that hides least."""
+    survey, (west, south, east, north) = terrain.survey, terrain.bounds
+    tops = np.column_stack([survey[:, :2], np.maximum(survey[:, 2], floor)])
+    feet = [[x, y, terrain.base] for x in (west, east) for y in (south, north)]
+    lean = (survey[:, 2] - survey[:, 2].mean()) @ (survey[:, :2] - terrain.centre)  # toward the high side
+    heading = max((32, 328, 148, 212), key=lambda turn: lean @ direction(turn, 0)[:2])
+    forward, points = direction(heading, -_BLOCK_TILT), np.concatenate([tops, np.array(feet, float)])
+    axes = Camera(np.zeros(3), forward, fov).axes
+    seen = (points - points.mean(axis=0)) @ axes.T
+    # Each pair of opposite sides of the view, pushed up against the block, gives a middle and a distance.
+    slopes = _BLOCK_FILL * math.tan(math.radians(fov / 2)) * np.array([_ASPECT, 1])
+    upper, lower = ((side * seen[:, :2] - seen[:, 2:] * slopes).max(axis=0) for side in (1, -1))
+    distance = float(((upper + lower) / (2 * slopes)).max())
+    look_at = points.mean(axis=0) + (upper - lower) / 2 @ axes[:2]
+    return Camera(look_at - distance * forward, look_at, fov)
 
 
 def _over_land(terrain: Terrain, floor: float, fov: float) -> Camera:

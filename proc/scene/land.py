@@ -2,13 +2,14 @@
 
 import inspect
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from proc.checks import Floats
 from proc.errors import InputError, suggestion
 from proc.field import Field
 from proc.field.lattice import longest_side
@@ -18,18 +19,24 @@ from proc.noise.hashing import uniform
 from proc.scene.cover import Cover
 from proc.scene.description import Description
 from proc.scene.document import Document
+from proc.scene.drape import draped
 from proc.scene.tables.terrain import NoiseTable, TerrainTable
+from proc.terrain.lines import along_lines
 from proc.terrain.model import Stretch, Terrain, from_noise, from_points, from_raster
+from proc.terrain.terraces import Curve, terrace_curve
 
 _SEA_DEPTH_M = 500.0  # under water that has no terrain
 _LEGIBLE_RELIEF = (0.04, 0.8)  # over the extent; outside it, land looks flat or like a spike
 _SHOWN_RELIEF = (0.08, 0.25)
 _SHOWN_SLOPE = 0.2
+_MOUNTAIN_M = 1000.0
+_SEA_FLOOR = (0.1, -20.0)  # a model is of a sea if this share of it lies below zero, and some below this
+_BLOCK_DEPTH = 0.045  # of the extent, under the lowest point
 _SLOPE_SAMPLE = 20_000
 _MOST_EXAGGERATION = 100.0
 _SHOWN_EXTENT_M = (6000.0, 16000.0)
 
-Height = TypeVar("Height", float, Field)
+Height = TypeVar("Height", float, Floats, Field)
 
 _log = logging.getLogger("proc")
 
@@ -55,30 +62,73 @@ def land_of(description: Description, document: Document) -> Land:
         return Land(sea_bed, _cover(table, 0, 0, water, 1))
 
     points, files = _points(table, document)
+    noise = table.noise or NoiseTable()
     if points is None:
-        noise, stretch = table.noise or NoiseTable(), table.exaggeration or 1.0
-        low, high = noise.base, noise.base + noise.relief
-        base = _stretched(low, low, water, stretch)
-        terrain = from_noise(
-            noise.extent, base, noise.relief * stretch, noise.width, table.detail, table.seed
-        )
+        low, high, stretch = noise.base, noise.base + noise.relief, table.exaggeration or 1.0
     else:
-        low, high = float(points.values.min()), float(points.values.max())
+        heights = [
+            points.values.min(),
+            points.values.max(),
+            *(row[2] for line in table.lines for row in line),
+        ]
+        low, high = float(min(heights)), float(max(heights))
+        water = _assumed_sea(points, low, high) if water is None and as_model else water
         stretch = table.exaggeration or (_exaggeration(points, high - low) if as_model else 1.0)
+
+    def stretched(heights: Height) -> Height:
+        return _stretched(heights, low, water, stretch)
+
+    steps = terrace_curve(low, high, table.terraces, table.seed) if table.terraces and high > low else None
+    if points is None:
+        shape = (noise.extent, stretched(low), noise.relief * stretch, noise.width)
+        terrain = from_noise(*shape, table.detail, table.seed)
+    else:
         with document.blaming("terrain"):
-            terrain = _through(points, table, lambda heights: _stretched(heights, low, water, stretch))
+            terrain = _through(points, table, stretched, steps)
+    if steps:
+        terrain = replace(terrain, height=terrain.height.remap(*map(stretched, steps)))
     scale = float(np.clip(terrain.extent, *_SHOWN_EXTENT_M)) / terrain.extent if as_model else 1.0
-    return Land(terrain, _cover(table, low, high, water, stretch), scale, points, files, as_model)
+    cover = _cover(table, low, high, water, stretch)
+    if water is not None and water > low and (table.edge == "block" or description.water is None):
+        cover = replace(cover, clarity=(water - low) * stretch)
+    if table.edge == "block":
+        terrain = replace(terrain, base=terrain.low - _BLOCK_DEPTH * terrain.extent)
+    if table.image is not None:
+        overridden = document.place(("terrain", "image")) == f"{document.path}, as overridden"
+        files = (*files, Path(table.image) if overridden else document.path.parent / table.image)
+        with document.blaming("terrain", "image"):
+            terrain = replace(
+                terrain, drape=draped(files[-1], terrain.bounds, points.crs if points else None)
+            )
+    return Land(terrain, cover, scale, points, files, as_model)
 
 
-def _through(points: Points, table: TerrainTable, stretched: Stretch) -> Terrain:
-    """A raster is drawn as it is, unless the scene names a method to fit its cells with."""
+def _assumed_sea(points: Points, low: float, high: float) -> float | None:
+    """Over a deep floor the surface is drawn just above its top, so that the camera can come near."""
+    if low > _SEA_FLOOR[1] or low == high or np.mean(points.values < 0) < _SEA_FLOOR[0]:
+        return None
+    _log.info("Heights below zero are drawn as a sea floor; see water.level.")
+    return min(0.0, high + 0.15 * (high - low))
+
+
+def _through(points: Points, table: TerrainTable, stretched: Stretch, steps: Curve | None) -> Terrain:
+    """A raster is drawn as it is, unless the scene names a method to fit its cells with.
+
+    The fit is to the heights that the terraces `steps` will take back to the given ones.
+    """
+
+    def smooth(heights: Floats) -> Floats:
+        return np.interp(heights, steps[1], steps[0]) if steps else heights
+
     is_grid = points.raster is not None and min(points.raster.shape) > 1
     if is_grid and not {"method", "options"} & table.model_fields_set:
-        return from_raster(points.filled(), points.bounds, table.detail, table.seed, stretched)
-    terrain, fit = from_points(
-        points.positions, points.values, table.method, table.options, table.detail, table.seed, stretched
-    )
+        return from_raster(smooth(points.filled()), points.bounds, table.detail, table.seed, stretched)
+    positions, heights = points.positions, points.values
+    if table.lines:
+        rows = along_lines(table.lines, points.bounds)
+        positions, heights = np.concatenate([positions, rows[:, :2]]), np.append(heights, rows[:, 2])
+    how = (table.method, table.options, table.detail, table.seed, stretched)
+    terrain, fit = from_points(positions, smooth(heights), *how, sketch=bool(table.lines))
     if table.source is not None:
         _log.info("Terrain: %s", fit.summary)
     return terrain
@@ -148,4 +198,7 @@ def _cover(table: TerrainTable, low: float, high: float, water: float | None, st
     snow = valley + max(0.72 * (high - valley), 1200.0) if table.snow_line is None else table.snow_line
     if high <= 0 and table.snow_line is None:  # a sea floor
         snow = high + max(high - low, 1200.0)
-    return Cover(_stretched(trees, low, water, stretch), _stretched(snow, low, water, stretch), water)
+    trees, snow, foot, summit = (
+        _stretched(line, low, water, stretch) for line in (trees, snow, valley, high)
+    )
+    return Cover(trees, snow, water, foot, summit, high - valley > _MOUNTAIN_M)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from proc.checks import Floats
 from proc.field import Field, lattice
@@ -21,9 +22,18 @@ _LONE_EXTENT_M = 1000.0  # shown around a single point
 _BLEND = 0.22  # of the extent: the width over which the data give way to their surroundings
 _SURVEY_NODES = 96
 _DETAILED_CELLS = 2048**2  # with more, detail below a cell is below a pixel too
+_SKETCH_POINTS = 64  # so few that the detail has its full width
 _DIRECT_POINTS = 64  # other methods than layered cost a pixel more with each point
 
 Stretch = Callable[[Field], Field]
+
+
+@dataclass(frozen=True, eq=False)
+class Drape:
+    """A picture in sRGB with alpha, row 0 north, whose outer edges lie on `bounds`."""
+
+    pixels: NDArray[np.uint8]
+    bounds: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -33,6 +43,8 @@ class Terrain:
     height: Field
     bounds: tuple[float, ...]
     detailed: bool = False  # whether relief was invented between data
+    base: float | None = None  # the height of its underside, if it is cut out as a block
+    drape: Drape | None = None
 
     @property
     def centre(self) -> Floats:
@@ -69,13 +81,21 @@ def from_points(
     detail: float,
     seed: int,
     stretched: Stretch = _as_it_is,
+    *,
+    sketch: bool = False,
 ) -> tuple[Terrain, Fit]:
     """Return terrain through the points by stochastic Kriging, and the fit of its smooth part.
 
-    `stretched` exaggerates it afterward, so that options and residuals are in true heights.
+    `stretched` exaggerates it afterward, so that options and residuals are in true heights. The points
+    of a `sketch` say nothing of how rough the ground is, however many they are.
     """
     shape = fit(positions, heights, method, **options)
-    rough = with_auto_detail(shape, seed, detail) if detail else None
+    rough: Any = None
+    if detail and sketch and np.ptp(heights):
+        relief = relief_between(shape, _SKETCH_POINTS, seed) * detail
+        rough = fit(positions, heights, method, detail=relief, **options)
+    elif detail:
+        rough = with_auto_detail(shape, seed, detail)
     ground: Field = rough._inner if rough else shape
     if shape.method != "layered" and len(heights) > _DIRECT_POINTS:
         ground = rasterised(ground)

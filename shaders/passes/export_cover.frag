@@ -1,10 +1,8 @@
 // The unlit colour of the ground at the nodes of a grid, and what covers it there.
 #include "terrain/cover.glsl"
-#include "terrain/levels.glsl"
 #include "view/tone.glsl"
 
 uniform sampler2D ground;  // (height, slope)
-uniform sampler2DArray terrain_relief;
 uniform vec2 first;
 uniform vec2 spacing;
 layout(location = 0) out vec4 colour;
@@ -14,8 +12,13 @@ void main() {
     ivec2 node = ivec2(gl_FragCoord.xy);
     vec2 position = first + spacing * vec2(node);
     vec3 here = texelFetch(ground, node, 0).xyz;
-    float hollow = textureLod(terrain_relief, level_coordinates(position, 0.0), 0.0).w;
-    Cover cover = ground_cover(vec3(position, here.x), here.yz, hollow, max(spacing.x, -spacing.y));
+    float footprint = max(spacing.x, -spacing.y);
+    Site site = site_at(position, 0.0);
+    site.point.z = here.x;
+    site.slope = here.yz;
+    Habitat habitat = habitat_at(site, footprint);
+    site.forest = forest_density(site, habitat);
+    Cover cover = ground_cover(site, habitat, vec3(0.0, 0.0, 1.0), 1.0, footprint);
     colour = vec4(srgb(clamp(cover.albedo, 0.0, 1.0)), 1.0);
 
     // Each layer hides its share of those before. Running totals round to bytes that add up exactly.

@@ -1,40 +1,57 @@
-// Terrain and water, lit and seen through the haze.
-#include "clouds/shadow.glsl"
-#include "terrain/march.glsl"
-#include "terrain/shadow.glsl"
-#include "terrain/water.glsl"
-#include "view/only_if.glsl"
+// Land and trees, lit and seen through the haze.
+#include "terrain/cover.glsl"
+#include "terrain/daylight.glsl"
+#include "terrain/hits.glsl"
+#include "terrain/shade.glsl"
+#include "terrain/trees.glsl"
 
-uniform sampler2D ranges;
-uniform sampler2D slopes;  // and the range at which each was taken
-uniform sampler2DArray terrain_relief;
-uniform float shadow_step;
-uniform float time;
+uniform sampler2D hits;
 out vec4 colour;
 
+const int SHADOW_CELLS = 6;  // through which the shadows of trees are followed
+const vec3 BARK = vec3(0.05, 0.04, 0.03);
+
 void main() {
-    float range = texelFetch(ranges, ivec2(gl_FragCoord.xy), 0).r;
-    if (range >= NO_HIT) discard;
-    ONLY_IF(range < NO_HIT) {
-        vec3 direction = pixel_ray(gl_FragCoord.xy + jitter), point = ray_point(direction, range);
-        float footprint = range * pixel_angle, bed = terrain_height(point.xy);
-        float blurred = max(floor(log2(footprint / level_texel(0.0) + 1e-9) / terrain_levels.y + 0.5), 0.0);
-        vec4 relief = textureLod(terrain_relief, level_coordinates(point.xy, min(blurred, terrain_levels.z)), 0.0);
-        vec3 exact = texelFetch(slopes, ivec2(gl_FragCoord.xy), 0).xyz;
-        if (abs(exact.z - range) < 0.03 * range) relief.xy = exact.xy;  // else it is of another ridge, or absent
-        point.z = max(bed, cover_levels.x);
-        Cover cover = ground_cover(vec3(point.xy, bed), relief.xy, relief.w, footprint);
+    vec4 hit = texelFetch(hits, ivec2(gl_FragCoord.xy), 0);
+    if (hit.y < HIT_GROUND) discard;
+    vec3 direction = pixel_ray(gl_FragCoord.xy + jitter), point = ray_point(direction, hit.x);
+    Site site = site_at(point.xy, 0.0);
+    vec3 detail = near_detail(point.xy, hit.x);
+    site.point.z += detail.x;
+    site.slope += detail.yz;
+    // A pixel is drawn out along ground that it grazes. Blurring all of that away would blur it across too.
+    float grazing = abs(dot(direction, normalize(vec3(-site.slope, 1.0))));
+    float footprint = 0.7 * hit.x * pixel_angle * pow(max(grazing, 0.02), -0.3) + 1e-6, shown = trees_shown(hit.x);
+    Habitat habitat = habitat_at(site, footprint);
+    Cover cover = ground_cover(site, habitat, sun, 1.0 - shown, footprint);
+    float facing = cover.lit * max(dot(cover.normal, sun), 0.0), lift = 0.0;
+    float open = site.open * cover.open * (0.6 + 0.4 * cover.normal.z) * (1.0 - 0.6 * shown * site.forest);
 
-        float first = 1.5 * max(level_texel(level_coordinates(point.xy, 0.0).z), footprint);
-        float lit = terrain_shadow(point, sun, terrain_limits.y, first, shadow_step, other_dither(gl_FragCoord.xy));
-        lit *= cloud_shadow(point);
-
-        vec3 normal = normalize(vec3(-cover.slope, 1.0)), sunny = sunlight(point.z), sky = skylight(point.z);
-        float open = relief.z * (0.6 + 0.4 * normal.z);
-        vec3 bounced = mix(EARTH_ALBEDO, cover.albedo, 0.5) * (0.7 * sunny * max(sun.z, 0.0) + sky) * (1.0 - open);
-        vec3 radiance = cover.albedo / PI * (sunny * lit * max(dot(normal, sun), 0.0) + sky * open + bounced);
-        ONLY_IF(bed < cover_levels.x)
-            radiance = water_radiance(point, direction, cover_levels.x - bed, cover.albedo, lit, footprint, time);
-        colour = vec4(through_haze(radiance, direction, range), 1.0);
+    // Leaves face all ways and let light through, and deep in a crown there is little of it.
+    vec2 outward = unpacked_outward(hit.z);
+    bool conifer = hit.y >= 1.0;
+    float own = fract(hit.y), rim = length(outward);
+    vec4 leaves = pattern(STONES, vec2(point.x + 0.7 * point.y, (conifer ? 2.0 : 1.0) * point.z + 0.5 * point.y), 0.5 * tree_height + 1.0, footprint);
+    if (hit.y >= 0.0) {
+        vec3 normal = normalize(conifer ? vec3(outward / (rim + 0.02), 0.55) : vec3(outward, 2.5 * (hit.w - 0.52)));
+        normal = normalize(normal + 0.3 * vec3(leaves.y, leaves.w, leaves.z));
+        float blur = smoothstep(0.01, 0.06, footprint / tree_height);
+        float clump = pattern(SOFT, point.xy + point.z * vec2(0.9, -0.8), 2.2 * tree_height, footprint).w;
+        float sunk = conifer ? mix(conifer_tier(outward, hit.w, own), 0.5, blur) - 0.12 * clump : 0.42 - 0.22 * clump;
+        float outer = smoothstep(1.05, 0.1, sunk - 0.2 * leaves.w);
+        cover.albedo = stand_colour(habitat) * exp((own - 0.5) * vec3(0.75, 0.55, 0.3) + 0.14 * leaves.w + 0.12 * leaves.x)
+                     * (conifer ? vec3(0.9, 0.95, 1.0) : vec3(1.3, 1.3, 1.0));
+        if (rim < TRUNK && hit.w < 0.5) cover.albedo = BARK * exp(0.2 * leaves.w);
+        facing = (max(0.8 * dot(normal, sun) + 0.2, 0.0) + 0.06) * mix(0.12, 1.35, outer);
+        open = site.open * (0.65 + 0.35 * normal.z) * mix(1.0 - 0.7 * site.forest, 1.0, hit.w) * mix(0.25, 1.2, outer);
+        lift = max(point.z - site.point.z, 0.0);
     }
+
+    bool wood_near = textureLod(terrain_heights, level_coordinates(point.xy, 0.0), 0.0).g > -2.0 * tree_height;
+    float last = shown > 0.0 && wood_near ? (1.2 * tree_height - lift) / max(sun.z, 0.2) : 0.0;
+    TreeHit blocker = TreeHit(last, vec2(0.0), 0.0, -1.0);
+    vec3 blurred = 0.035 * tree_height * vec3(ray_dither(gl_FragCoord.xy) - 0.5, other_dither(gl_FragCoord.xy) - 0.5, 0.0);
+    meet_trees(point + blurred + 0.025 * tree_height * leaves.yzw, sun, 0.0, 0.0, 2.0, SHADOW_CELLS, false, blocker);
+    float lit = terrain_sunlit(point.xy, lift) * (blocker.kind >= 0.0 ? 1.0 - 0.92 * shown : 1.0);
+    colour = vec4(seen_from_afar(matt_radiance(cover.albedo, daylight_at(point), lit * facing, open), direction, hit.x), 1.0);
 }

@@ -1,82 +1,97 @@
 #ifndef PROC_TERRAIN_COVER
 #define PROC_TERRAIN_COVER
 
-#include "view/only_if.glsl"
+#include "terrain/habitat.glsl"
+#include "terrain/rock.glsl"
 
-// What grows or lies on the ground, by height, slope and shelter.
-uniform sampler2D ground_noise;  // a tile of (fractal noise, its gradient, cellular noise)
-uniform vec3 cover_levels;       // the water level, the tree line, the snow line
-uniform float cover_spread;      // how far those lines wander: 1 in high mountains
+// What grows or lies on the ground, by height, slope, curvature and drainage.
+uniform sampler2D drape;  // sRGB, and clear where the scene has no picture
+uniform vec4 drape_bounds;
 
-const vec3 FOREST = vec3(0.018, 0.036, 0.010);
-const vec3 MEADOW = vec3(0.068, 0.098, 0.022);
-const vec3 HEATH = vec3(0.112, 0.100, 0.040);
-const vec3 SCREE = vec3(0.158, 0.143, 0.112);
-const vec3 ROCK = vec3(0.092, 0.084, 0.068);
-const vec3 SAND = vec3(0.400, 0.345, 0.220);
-const vec3 SNOW = vec3(0.660, 0.680, 0.710);
+const float DRAPE_ALBEDO = 0.55;  // of white: a photograph is brighter than what it shows
 
 struct Cover {
     vec3 albedo;
-    vec2 slope;  // with the bumps of trees and stones
-    vec4 layers; // rock, sand, trees and snow, each laid over the grass and those before it
+    vec3 normal;
+    float lit;    // the share of the sun that its own bumps leave
+    float open;   // and of the sky
+    vec4 layers;  // rock, sand, trees and snow, each laid over the grass and those before it
 };
 
-// The tile laid `width` metres wide, blurred to the footprint. Noise has a deviation near 0.2.
-vec4 ground_pattern(vec2 position, float width, float footprint) {
-    float texels = footprint / width * float(textureSize(ground_noise, 0).x);
-    return textureLod(ground_noise, position / width, log2(max(texels, 1.0)));
+// (albedo, how much of the ground it hides)
+vec4 drape_at(vec2 position, float footprint) {
+    vec2 span = drape_bounds.zw - drape_bounds.xy, at = (position - drape_bounds.xy) / span;
+    vec4 picture = textureLod(drape, at, log2(max(0.7 * footprint * float(textureSize(drape, 0).x) / span.x, 1.0)));
+    vec3 linear = mix(picture.rgb / 12.92, pow((picture.rgb + 0.055) / 1.055, vec3(2.4)), step(0.04045, picture.rgb));
+    return vec4(DRAPE_ALBEDO * linear, picture.a * step(max(abs(at.x - 0.5), abs(at.y - 0.5)), 0.5001));
 }
 
-// Cracks and ledges, projected from the side so that cliffs do not stretch them: (shade, bump).
-vec4 rock_face(vec3 point, vec2 slope, float footprint) {
-    const float WIDTH = 310.0, LAYERING = 1.5;
-    vec4 east = ground_pattern(vec2(point.y, LAYERING * point.z + 0.3 * point.y), WIDTH, footprint);
-    vec4 north = ground_pattern(vec2(point.x, LAYERING * point.z - 0.2 * point.x), WIDTH, footprint);
-    float eastward = smoothstep(0.35, 0.65, abs(slope.x) / (abs(slope.x) + abs(slope.y) + 1e-6));
-    vec4 face = mix(north, east, eastward);
-    vec2 bump = mix(vec2(north.y, 0.0), vec2(0.0, east.y), eastward) + LAYERING * face.z * slope;
-    return vec4(0.9 * face.x - 0.6 * (face.w - 0.43), bump, 0.0);
+vec3 crop_colour(Habitat it, float footprint) {
+    vec3 ripe = dry_colour * vec3(1.9, 1.6, 1.15), tilled = dry_colour * vec3(0.8, 0.62, 0.7);
+    float kind = it.parcel.x;
+    vec3 crop = kind < 0.55 ? mix(0.75 * grass_colour, 1.3 * mix(grass_colour, dry_colour, 0.4), kind / 0.55)
+              : kind < 0.87 ? mix(dry_colour, ripe, it.parcel.y) : tilled;
+    float rows = pattern(SOFT, it.furrows * vec2(1.0, 0.02) + 900.0 * it.parcel.xy, 260.0, footprint).w;
+    return mix(crop * (1.0 + 0.07 * rows + 0.05 * it.middle.x), 0.7 * grass_colour, smoothstep(3.0 + footprint, 0.0, it.hedge) * 3.0 / (3.0 + footprint));
 }
 
-// `hollow` is above zero in valleys and gullies, and below it on ridges.
-Cover ground_cover(vec3 point, vec2 slope, float hollow, float footprint) {
-    const mat2 TURN = mat2(0.8, 0.6, -0.6, 0.8);
-    vec2 flat_ = point.xy + point.z * vec2(0.5, -0.4);  // height shears the tile, so cliffs do not stretch it
-    vec4 broad = ground_pattern(point.xy, 7900.0, footprint);
-    vec4 middle = ground_pattern(TURN * flat_, 1130.0, footprint);
-    vec4 fine = ground_pattern(flat_, 190.0, footprint);
-    float steep = length(slope), mottle = 0.6 * middle.x + 0.6 * fine.x;
+// The colour of foliage, which changes from stand to stand.
+vec3 stand_colour(Habitat it) {
+    return forest_colour * exp(vec3(0.13, 0.1, 0.04) * (it.middle.w + 0.6 * it.broad.x));
+}
 
-    float above_trees = (point.z - cover_levels.y) / cover_spread + 260.0 * broad.x + 220.0 * mottle - 130.0 * hollow;
-    vec3 grass = mix(MEADOW, HEATH, smoothstep(-0.3, 0.5, above_trees / 600.0 + 0.5 * broad.x + 0.6 * middle.x - 0.3 * hollow));
-    vec3 stone = mix(SCREE, ROCK, smoothstep(0.45, 0.95, steep + 0.5 * mottle - 0.25 * hollow));
-    float bare = max(smoothstep(120.0, 420.0, above_trees + 260.0 * (steep - 0.45)),
-                     smoothstep(0.95, 1.15, steep + 0.45 * mottle - 0.15 * hollow));
-    vec4 face = vec4(0.0);
-    ONLY_IF(bare > 0.0) face = rock_face(point, slope, footprint);
-    stone *= mix(vec3(1.0), vec3(1.05, 1.0, 0.86), clamp(0.3 + 3.0 * broad.x - middle.x, 0.0, 1.0));
-    stone *= max(1.0 + 0.35 * middle.x + face.x * smoothstep(0.2, 0.8, steep), 0.3);
-    vec3 albedo = mix(grass * (1.0 + 0.55 * fine.x), stone * (1.0 + 0.3 * fine.x), bare);
+// `canopy` is 1 where the forest must be painted on, and 0 where its trees are drawn one by one.
+Cover ground_cover(Site site, Habitat it, vec3 sun, float canopy, float footprint) {
+    vec3 point = site.point, normal = normalize(vec3(-site.slope, 1.0));
+    vec2 sheared = point.xy + point.z * vec2(0.4, -0.3);
+    vec4 fine = pattern(SOFT, sheared, 310.0, footprint), close = pattern(SOFT, TURN * sheared, 37.0, footprint);
+    vec4 boulders = pattern(STONES, TURN * sheared, 61.0, footprint), pebbles = pattern(STONES, sheared, 4.3, footprint);
+    Rock rock = rock_at(point, normal, sun, vec2(it.broad.x + 0.4 * it.middle.x, fine.w), footprint);
+    float steep = length(site.slope), face = length(rock.normal.xy) / max(rock.normal.z, 0.2);
+    float mottle = 0.7 * fine.x + 0.45 * close.x + 0.12 * pebbles.w, high = smoothstep(-100.0, 700.0, it.above_trees);
+    float moist = streams_share * smoothstep(0.15, 0.6, site.wet);
 
-    float shore = point.z - cover_levels.x + 5.0 * mottle;
-    float sand = (1.0 - smoothstep(1.5, 4.0, shore)) * (1.0 - smoothstep(0.25, 0.5, steep));
-    albedo = mix(albedo, SAND, sand);
+    float dry = 2.2 * (dryness_share - 0.5) + 0.22 * it.broad.x + 0.25 * it.middle.w + 0.17 * mottle - 0.6 * site.hollow
+              - 1.1 * moist + 0.9 * smoothstep(-350.0, 250.0, it.above_trees) + 0.35 * site.slope.y / (0.5 + steep);
+    vec3 albedo = mix(grass_colour, dry_colour, smoothstep(-1.0, 1.0, dry));
+    albedo *= exp(0.07 * fine.w + 0.09 * close.w + 0.07 * boulders.w + 0.24 * pebbles.w);
+    albedo = mix(albedo, crop_colour(it, footprint) * exp(0.05 * close.w + 0.2 * pebbles.w), it.farmed);
+    vec2 bump = (0.045 * fine.yz + 0.05 * close.yz * TURN) * (1.0 - 0.8 * it.farmed);
 
-    // Level ground tends to be open, and trees thin out toward their line.
-    float wooded = 0.13 + 0.9 * broad.x + 0.55 * mottle + 0.7 * (min(steep, 0.4) - 0.2) + 0.12 * hollow;
-    wooded -= max(above_trees + 150.0, 0.0) / 330.0 + 0.25 * (fine.w - 0.43);
-    float trees = smoothstep(-0.035, 0.035, wooded) * (1.0 - bare) * smoothstep(5.0, 12.0, shore);
-    albedo = mix(albedo, FOREST * (1.0 + 1.1 * mottle) * (1.85 - 2.0 * min(fine.w, 0.8)), trees);
+    // Scree lies below cliffs and in the beds of torrents, and is what is left where nothing grows.
+    float torrent = smoothstep(0.5, 0.62, site.wet * (0.55 + 0.65 * streams_share) + 0.012 * mottle) * smoothstep(0.12, 0.3, steep);
+    float barren = 2.6 * (0.62 - grass_share) + 2.4 * high + 0.22 * mottle + 0.15 * it.middle.x - 0.8 * moist + 0.1 * boulders.x;
+    float loose = max(max(smoothstep(-0.06, 0.06, it.scree + 0.035 * mottle), smoothstep(-0.3, 0.3, barren)), 0.8 * torrent);
+    vec3 debris = scree_colour * mix(vec3(1.0), rock.bed, 0.55)
+                * exp(0.06 * it.middle.x + 0.04 * fine.w + 0.07 * boulders.x + 0.12 * pebbles.x + 0.07 * pebbles.w + 0.3 * (site.talus - 0.5) + 0.5 * (site.wet - 0.25));
+    albedo = mix(albedo, debris, loose);
+    bump = mix(bump, 0.6 * bump + 0.13 * boulders.yz * TURN + 0.2 * pebbles.yz, loose);
 
-    float above_snow = (point.z - cover_levels.z) / cover_spread + 200.0 * broad.x + 170.0 * mottle + 330.0 * hollow - 150.0 * slope.y;
-    float snow = smoothstep(-25.0, 25.0, above_snow)
-               * (1.0 - smoothstep(0.8, 1.05, steep + 0.3 * mottle + 0.45 * face.x - 0.55 * hollow - min(above_snow / 2200.0, 0.45)));
-    albedo = mix(albedo, SNOW, snow);
+    float exposed = (mix(steep, face, 0.22) + 0.085 * rock.height + 0.04 * it.middle.w - 0.35 * site.hollow) / rock_slope;
+    float bare = smoothstep(-0.04, 0.04, exposed - 1.0 + 0.27 * high);
+    albedo = mix(albedo, rock.albedo, bare);
 
-    float rough = mix(mix(0.07, 0.22, trees), 0.025, max(snow, sand));
-    return Cover(albedo, slope + rough * (fine.yz + 0.6 * middle.yz * TURN) + 0.32 * bare * (1.0 - snow) * min(steep, 1.2) * face.yz,
-                 vec4(bare, sand, trees, snow));
+    float shore = point.z - cover_levels.x;
+    float sand = smoothstep(1.1, 0.8, shore / (beach + 1e-3) + 0.12 * mottle) * smoothstep(0.55, 0.3, steep + 0.04 * rock.height);
+    albedo = mix(albedo, sand_colour * exp(0.03 * mottle + 0.03 * pebbles.w), sand);
+    albedo *= mix(0.6, 1.0, smoothstep(0.1, 0.6, shore + 0.06 * mottle));  // wet
+
+    float trees = smoothstep(0.1, 0.75, site.forest + 0.08 * canopy * fine.w * step(0.01, site.forest));
+    vec3 wood = stand_colour(it) * mix(1.0, 0.62 * exp(0.22 * fine.w), canopy);
+    albedo = mix(albedo, wood, trees * mix(0.8, 1.0, canopy));
+
+    // Snow holds on ledges and in gullies, and the higher it lies the steeper it clings.
+    float holding = snow_slope * (1.0 + min(it.above_snow / 3000.0, 0.35)) + 0.75 * site.hollow - mix(steep, face, 0.4) - 0.08 * rock.height;
+    float snow = smoothstep(-12.0, 12.0, it.above_snow + 22.0 * mottle - 35.0 * rock.height * bare) * smoothstep(-0.04, 0.04, holding);
+    snow *= 1.0 - 0.8 * trees * canopy;
+    albedo = mix(albedo, snow_colour * (1.0 + 0.012 * fine.w), snow);
+
+    vec4 picture = drape_at(point.xy, footprint);
+    float rocky = bare * (1.0 - 0.85 * snow) * (1.0 - sand) * (1.0 - 0.7 * picture.a);
+    bump *= 1.0 - 0.7 * max(max(snow, sand), picture.a);
+    normal = normalize(mix(normalize(vec3(-site.slope - bump, 1.0)), rock.normal, rocky));
+    float open = 1.0 - rocky * 0.5 * smoothstep(0.7, -2.0, rock.height);
+    return Cover(min(mix(albedo, picture.rgb, picture.a), 0.95), normal, mix(1.0, rock.lit, 0.9 * rocky), open, vec4(max(bare, loose), sand, trees, snow));
 }
 
 #endif

@@ -16,6 +16,12 @@ float level_texel(float level) {
     return 2.0 * terrain_levels.x * exp2(level * terrain_levels.y) / terrain_levels.w;
 }
 
+// Toward its rim a level is as blurred as the next, so that no step shows between them.
+float level_blur(vec2 coordinates, float level) {
+    vec2 edge = abs(2.0 * coordinates - 1.0);
+    return level_texel(min(level + smoothstep(0.6, 0.97, max(edge.x, edge.y)), terrain_levels.z));
+}
+
 // The position of a pixel of the level that is being filled.
 vec2 level_position(vec2 pixel, float level) {
     return (pixel - 0.5 * terrain_levels.w) * level_texel(level);

@@ -2,16 +2,19 @@
 #define PROC_TERRAIN_MARCH
 
 #include "terrain/levels.glsl"
+#include "terrain/near.glsl"
 #include "view/ray.glsl"
+
+// Loops here test at their ends, since llvmpipe runs a loop's body once more after a test at its start fails.
 
 const float NO_HIT = 1e30;
 
 uniform vec4 terrain_limits;  // the water level, the greatest height, the steepest slope, the reach
 uniform float march_growth;   // the shortest step, as a share of the range
 
-// The ranges between which a ray is low enough to meet the terrain; empty if it never is.
-vec2 terrain_span(vec3 direction, float widening) {
-    float bend = ray_bend(direction) + 1e-12, rise = direction.z - widening, above = eye.z - terrain_limits.y;
+// The ranges between which a ray is under `top`; empty if it never is.
+vec2 terrain_span(vec3 direction, float widening, float top) {
+    float bend = ray_bend(direction) + 1e-12, rise = direction.z - widening, above = eye.z - top;
     float square = rise * rise - 4.0 * bend * above;
     if (square < 0.0) return vec2(1.0, 0.0);
     float q = -0.5 * (rise + (rise < 0.0 ? -1.0 : 1.0) * sqrt(square));
@@ -19,49 +22,57 @@ vec2 terrain_span(vec3 direction, float widening) {
     return vec2(max(min(roots.x, roots.y), 0.0), min(max(roots.x, roots.y), terrain_limits.w));
 }
 
-float terrain_gap(vec3 direction, float range) {
-    vec3 point = ray_point(direction, range);
-    return point.z - max(terrain_height(point.xy), terrain_limits.x);
-}
-
 // The most by which a ray's height above the terrain can fall in a metre.
 float terrain_closing(vec3 direction) {
     return max(terrain_limits.z * length(direction.xy) - direction.z, 0.05);
 }
 
-// A range before which no ray within `spread` radians of this one meets the terrain.
-float terrain_clear_range(vec3 direction, float spread) {
-    float widening = spread * length(vec2(1.0, terrain_limits.z)), closing = terrain_closing(direction) + widening;
-    vec2 span = terrain_span(direction, spread);
-    float range = span.x, clear = range;
-    for (int k = 0; k < 400 && range < span.y; k++) {
-        float gap = terrain_gap(direction, range) - widening * range;
-        if (gap < 0.0) return clear;
-        clear = range;
-        range += max(gap / closing, (0.5 * march_growth + 0.3 * spread) * range + 1e-2);
-    }
-    return range < span.y ? clear : NO_HIT;
+// A ray's height over the land and the forest's channel there, with or without the levels around the camera.
+vec2 terrain_gap(vec3 direction, float range, bool near) {
+    vec3 point = ray_point(direction, range);
+    vec2 ground = textureLod(terrain_heights, level_coordinates(point.xy, 0.0), 0.0).rg;
+    return vec2(point.z - ground.x - (near ? near_detail(point.xy, range).x : 0.0), ground.y);
 }
 
-// The range at which a ray meets the terrain or the water, searching on from `start`, and its steps.
-vec2 terrain_range(vec3 direction, float start, float dither) {
-    vec2 span = terrain_span(direction, 0.0);
-    float closing = terrain_closing(direction), least = 0.02 * level_texel(0.0);
-    vec2 near = vec2(max(start, span.x), 0.0), far = near;  // each is (range, gap)
-    int k = 0;
-    for (; k < 2000 && far.x < span.y; k++) {
-        far.y = terrain_gap(direction, far.x);
-        if (far.y <= 0.0) break;
-        near = far;
-        far.x += max(far.y / closing, (march_growth * far.x + least) * (k == 0 ? dither : 1.0));
-    }
-    if (far.x >= span.y) return vec2(NO_HIT, k);
+struct March {
+    vec2 before, after;  // the last two samples, each (range, gap)
+    float wood;          // the range from which trees may stand in the way
+    float stride;        // the share of the shortest step that the next one is
+    int steps;
+};
+
+// Step on until the ray is under the land or at `last`. `canopy` is the height of trees.
+void terrain_march(vec3 direction, float last, float canopy, bool near, inout March it) {
+    float caution = 1.0 / terrain_closing(direction), least = 0.02 * min(level_texel(0.0), 2.0);
+    bool going = it.after.y > 0.0 && it.after.x < last;
+    do {
+        float range = min(it.after.x + max(it.after.y * caution, it.stride * (march_growth * it.after.x + least)), last);
+        vec2 gap = terrain_gap(direction, range, near);
+        if (going) {
+            float run = range - it.after.x, share = (it.after.y - 1.15 * canopy) / max(it.after.y - gap.x, 1e-6);
+            if (share < 1.0 && -gap.y < run + canopy) it.wood = min(it.wood, it.after.x + run * max(share, 0.0));
+            it.before = it.after;
+            it.after = vec2(range, gap.x);
+            it.stride = 1.0;
+        }
+        going = it.after.y > 0.0 && it.after.x < last && ++it.steps < 1500;
+    } while (going);
+}
+
+// Search `span` for the land. The range is left in `after.x`.
+March terrain_range(vec3 direction, vec2 span, float canopy, float dither) {
+    vec2 first = vec2(span.x, span.x < span.y ? terrain_gap(direction, span.x, true).x : 1.0);
+    March it = March(first, first, NO_HIT, dither, 0);
+    terrain_march(direction, min(near_reach(), span.y), canopy, true, it);
+    terrain_march(direction, span.y, canopy, false, it);
+    vec2 before = it.before, after = it.after;
     for (int turn = 0; turn < 2; turn++) {  // regula falsi
-        float range = mix(near.x, far.x, near.y / max(near.y - far.y, 1e-9)), gap = terrain_gap(direction, range);
-        if (gap > 0.0) near = vec2(range, gap);
-        else far = vec2(range, gap);
+        float range = mix(before.x, after.x, before.y / max(before.y - after.y, 1e-9)), gap = terrain_gap(direction, range, true).x;
+        if (gap > 0.0) before = vec2(range, gap);
+        else after = vec2(range, gap);
     }
-    return vec2(mix(near.x, far.x, near.y / max(near.y - far.y, 1e-9)), k);
+    it.after.x = it.after.y > 0.0 ? NO_HIT : mix(before.x, after.x, clamp(before.y / max(before.y - after.y, 1e-9), 0.0, 1.0));
+    return it;
 }
 
 #endif

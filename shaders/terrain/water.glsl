@@ -1,37 +1,58 @@
 #ifndef PROC_TERRAIN_WATER
 #define PROC_TERRAIN_WATER
 
-#include "sky/light.glsl"
 #include "sky/phase.glsl"
-#include "terrain/cover.glsl"
+#include "terrain/patterns.glsl"
+#include "terrain/style.glsl"
 
-// The radiance of water `depth` metres deep over a bed of `albedo`. `lit` is the share of the sun.
-vec3 water_radiance(vec3 point, vec3 direction, float depth, vec3 albedo, float lit, float footprint, float time) {
-    const vec3 ABSORPTION_PER_M = vec3(0.30, 0.062, 0.048);
-    const vec3 DEEP = vec3(0.003, 0.016, 0.036);
-    vec4 swell = ground_pattern(point.xy * vec2(1.0, 2.1) + time * vec2(1.5, 4.0), 610.0, footprint * 2.0);
-    vec4 chop = ground_pattern(point.xy * vec2(1.6, 1.0) - time * vec2(1.2, 0.4), 97.0, footprint * 2.0);
-    float breeze = 1.0 + 0.6 * ground_pattern(point.xy * vec2(1.0, 1.8), 13000.0, footprint).x;
-    vec3 normal = normalize(vec3(-0.045 * breeze * (swell.yz + chop.yz), 1.0));
+// The surface of water: the waves that a pixel shows, and the spread of those that it cannot.
+struct Waves {
+    vec2 slope;
+    float variance;  // of the slopes within the pixel
+    float crest;     // in deviations
+    float froth;     // noise to break up foam
+};
 
-    vec3 irradiance = sunlight(point.z) * max(sun.z, 0.0) * lit + skylight(point.z);
-    vec3 colour = mix(DEEP, albedo, exp(-2.0 * ABSORPTION_PER_M * depth));
-    float surf = smoothstep(0.9, 0.0, depth + 1.6 * (swell.x + chop.x));
-    colour = mix(colour, vec3(0.7), 0.6 * surf);
+Waves waves_at(vec2 position, float footprint, float time) {
+    const float WIDEST_M = 1300.0, RATIO = 5.3;
+    const int TRAINS = 4;
+    // Gusts and slicks, which draw the long streaks of a distant sea.
+    float gust = exp(0.17 * pattern(SOFT, position * vec2(1.0, 2.2) + 2.0 * time, 17000.0, footprint).x);
+    float steepness = (0.006 + 0.13 * water_waves) * gust, width = WIDEST_M;
+    Waves waves = Waves(vec2(0.0), 4e-5, 0.0, 0.0);
+    mat2 axes = mat2(0.96, 0.28, -0.28, 0.96);
+    for (int train = 0; train < TRAINS; train++) {
+        float share = steepness * (train == 0 ? 0.4 : train == 1 ? 0.75 : 1.0);
+        float speed = sqrt(9.81 * width / 40.0 / (2.0 * PI));  // of its typical wave, in deep water
+        vec4 wave = pattern(WAVES, axes * position + vec2(0.0, width * fract(time * speed / width)), width, footprint);
+        waves.slope += share * (vec2(0.6, 1.0) * wave.yz) * axes;
+        waves.variance += 1.2 * share * share * smoothstep(-8.5, -3.5, log2(footprint / width));
+        waves.crest += train == 1 || train == 2 ? 0.7 * wave.x : 0.0;
+        waves.froth += 0.5 * wave.w;
+        axes = (train == 1 ? TURN : mat2(0.87, -0.5, 0.5, 0.87)) * axes;
+        width /= RATIO;
+    }
+    return waves;
+}
 
-    // Waves too small to see show their near sides, so a far sea mirrors higher sky than a flat one.
-    float facing = clamp(-dot(direction, normal), 0.0, 1.0), tilt = 0.13 * breeze;
-    float mirrored = 0.02 + 0.98 * pow(1.0 - min(length(vec2(facing, tilt)), 1.0), 5.0);
-    vec3 mirror = reflect(direction, normal);
-    vec3 sky = sky_radiance(normalize(vec3(mirror.xy, length(vec2(mirror.z, 1.5 * tilt)))));
+// The share that water reflects, by Schlick's approximation.
+float water_fresnel(float cosine) {
+    return 0.02 + 0.98 * pow(clamp(1.0 - cosine, 0.0, 1.0), 5.0);
+}
 
-    // The sun's glitter, from a Gaussian spread of slopes (Cox and Munk).
-    const float SLOPE_VARIANCE = 0.022;
+// The radiance of the sun's glitter for unit irradiance, from a Gaussian spread of slopes (Cox and Munk).
+float water_glitter(vec3 direction, vec3 sun, Waves waves) {
     vec3 halfway = normalize(sun - direction + vec3(0.0, 0.0, 1e-6));
-    float aligned = max(dot(halfway, normal), 0.1), squared = aligned * aligned;
-    float facets = exp((squared - 1.0) / (squared * SLOPE_VARIANCE)) / (PI * SLOPE_VARIANCE * squared * squared);
-    float glint = (0.02 + 0.98 * pow(clamp(1.0 - dot(halfway, sun), 0.0, 1.0), 5.0)) * facets / (4.0 * max(facing, 0.15));
-    return mix(colour * irradiance / PI, sky, mirrored) + sunlight(point.z) * lit * glint;
+    float upright = max(halfway.z, 0.05), variance = waves.variance + 0.1 * water_waves * water_waves * 0.02;
+    vec2 tilt = halfway.xy / upright + waves.slope;
+    float facets = exp(-dot(tilt, tilt) / variance) / (PI * variance * pow(upright, 4.0));
+    // Near the horizon, waves hide one another.
+    return water_fresnel(dot(halfway, sun)) * facets / (4.0 * (max(-direction.z, 0.0) + 0.6 * sqrt(variance) + 0.03));
+}
+
+// The share of light that is left after `length_m` of water. Red goes first.
+vec3 water_transmittance(float length_m) {
+    return exp(-mix(vec3(5.2, 1.15, 0.9), vec3(2.6, 1.05, 0.6), water_glassy) * length_m / water_clarity);
 }
 
 #endif

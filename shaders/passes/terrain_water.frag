@@ -1,0 +1,93 @@
+// Water, with its bed below it and the sky and the land mirrored in it.
+#include "clouds/mirror.glsl"
+#include "terrain/cover.glsl"
+#include "terrain/daylight.glsl"
+#include "terrain/hits.glsl"
+#include "terrain/march.glsl"
+#include "terrain/shade.glsl"
+#include "terrain/water.glsl"
+
+uniform sampler2D hits;
+uniform float time;
+out vec4 colour;
+
+const vec3 FOAM = vec3(0.62);
+const float REFRACTION = 1.0 / 1.33;
+
+// How far a ray runs to the land, at most to `last`, in steps of at least the share `growth` of the range.
+float range_to_land(vec3 origin, vec3 direction, float last, float least, float growth) {
+    float closing = terrain_closing(direction), range = 0.0, gap = max(origin.z - terrain_height(origin.xy), 1e-3);
+    vec2 before;
+    int steps = 0;
+    do {
+        before = vec2(range, gap);
+        range = min(range + max(gap / closing, least + growth * range), last);
+        vec3 point = origin + direction * range;
+        gap = point.z - terrain_height(point.xy);
+    } while (gap > 0.0 && range < last && ++steps < 64);
+    return gap > 0.0 ? NO_HIT : mix(before.x, range, before.y / (before.y - gap));
+}
+
+// Sand, with rock and weed where it is steep and in patches.
+vec3 bed_radiance(vec3 point, Daylight light, float footprint) {
+    Site site = site_at(point.xy, 0.0);
+    vec4 patches = pattern(SOFT, point.xy, 1900.0, footprint), fine = pattern(SOFT, TURN * point.xy, 170.0, footprint);
+    float depth = max(cover_levels.x - site.point.z, 0.0);
+    float reef = smoothstep(0.5, 1.0, 0.8 * patches.x + 0.3 * patches.w + 0.25 * fine.x) * smoothstep(1.0, 3.5, depth) * (1.0 - water_glassy);
+    float rocky = max(0.8 * reef, smoothstep(0.3, 0.8, length(site.slope)) * (1.0 - 0.6 * water_glassy));
+    vec3 albedo = mix(sand_colour, mix(rock_colour, forest_colour, 0.4), rocky) * exp(0.04 * fine.w) * mix(0.6, 0.85, smoothstep(0.0, 1.0, depth));
+    vec4 picture = drape_at(point.xy, footprint);
+    float facing = max(dot(normalize(vec3(-site.slope, 1.0)), sun), 0.0);
+    return matt_radiance(mix(albedo, picture.rgb, picture.a), light, facing, site.open);
+}
+
+vec3 land_radiance(vec3 point, Daylight light, float footprint) {
+    Site site = site_at(point.xy, 0.0);
+    Cover cover = ground_cover(site, habitat_at(site, footprint), sun, 1.0, footprint);
+    float direct = terrain_sunlit(point.xy, 0.0) * cover.lit * max(dot(cover.normal, sun), 0.0);
+    return matt_radiance(cover.albedo, light, direct, site.open * (0.6 + 0.4 * cover.normal.z));
+}
+
+void main() {
+    vec4 hit = texelFetch(hits, ivec2(gl_FragCoord.xy), 0);
+    if (hit.y != HIT_WATER) discard;
+    vec3 direction = pixel_ray(gl_FragCoord.xy + jitter), point = ray_point(direction, hit.x);
+    float grazing = max(abs(direction.z), 0.002), across = hit.x * pixel_angle + 1e-6;
+    bool surface = hit.x > block_span(eye, direction).x;  // else the ray enters by a cut side, or starts below
+    Waves waves = waves_at(point.xy, 0.6 * across * pow(grazing, -0.45), time);
+    vec3 normal = normalize(vec3(-waves.slope, 1.0));
+    Daylight open_air = daylight_at(point), light = open_air;
+    light.sun *= terrain_sunlit(point.xy, 0.0);
+
+    // A model's water does not bend light, so that the bed keeps its shape and meets its section.
+    vec3 down = surface && water_glassy == 0.0 ? refract(direction, normalize(normal + vec3(0.0, 0.0, 1.0)), REFRACTION) : direction;
+    float through = min(block_span(point, down).y, mix(4.0, 60.0, water_glassy) * water_clarity);
+    float to_bed = range_to_land(point, down, through, 0.02 * water_clarity, 0.04);
+    vec3 bed = point + down * min(to_bed, through);
+    float depth = max(cover_levels.x - bed.z, 0.0), path = depth + min(to_bed, through) * mix(1.0, 0.12, water_glassy);
+    vec3 irradiance = light.sun * max(sun.z, 0.0) + light.sky, deep = water_colour * irradiance / PI;
+    vec3 under = to_bed < NO_HIT ? bed_radiance(bed, light, across) : is_block ? 0.5 * sand_colour * irradiance / PI : deep;
+    vec3 body = mix(deep, under, water_transmittance(path));
+
+    // Surf comes in lines along the shore, and a gale whips up white horses.
+    float shallows = cover_levels.x - terrain_height(point.xy) - near_detail(point.xy, hit.x).x, swell = 0.1 + 2.2 * water_waves;
+    float breaking = smoothstep(swell, 0.0, shallows) * (0.75 + 0.4 * sin(9.0 * shallows / swell + 0.9 * time + 0.8 * waves.crest));
+    float foam = smoothstep(0.55, 1.05, breaking + 0.2 * waves.froth) * smoothstep(0.05, 0.3, water_waves);
+    foam = max(foam, smoothstep(0.0, 0.5, waves.crest + 0.5 * waves.froth - 5.2 + 3.6 * water_waves)) * (1.0 - water_glassy);
+
+    // Waves too small to see show their near sides, so a far sea mirrors higher sky than a flat one.
+    float spread = sqrt(waves.variance);
+    float mirrored = water_fresnel(length(vec2(max(-dot(direction, normal), 0.0), 0.9 * spread))) * (1.0 - 0.7 * water_glassy);
+    vec3 mirror = reflect(direction, normal);
+    mirror.z = abs(mirror.z + spread * (0.5 + 2.0 * (other_dither(gl_FragCoord.xy) - 0.5))) + 0.6 * spread * spread / (spread + abs(mirror.z));
+    mirror = normalize(mirror + vec3(0.0, 0.0, 1e-4));
+    float last = min((terrain_limits.y - point.z) / max(mirror.z, 0.02), min(block_span(point, mirror).y, 4e4));
+    float to_land = range_to_land(point, mirror, last, (1.0 + 2.0 * across) * (0.5 + ray_dither(gl_FragCoord.xy)), 0.1);
+    float ashore = min(to_land, last);
+    vec3 land = land_radiance(point + mirror * ashore, open_air, 2.0 * (across + ashore * (pixel_angle + 0.1 * spread)));
+    vec3 reflected = to_land < NO_HIT ? seen_from_afar(land, mirror, ashore) : mirrored_clouds(sky_radiance(mirror), mirror);
+
+    vec3 radiance = mix(body, reflected, mirrored) + light.sun * water_glitter(direction, sun, waves) * float(to_land >= NO_HIT) * (1.0 - 0.8 * water_glassy);
+    radiance = mix(radiance, FOAM * irradiance / PI, 0.85 * foam);
+    colour = vec4(seen_from_afar(surface ? radiance : body, direction, hit.x), 1.0);
+}

@@ -1,0 +1,32 @@
+#ifndef PROC_TERRAIN_DAYLIGHT
+#define PROC_TERRAIN_DAYLIGHT
+
+#include "clouds/shadow.glsl"
+#include "sky/light.glsl"
+#include "sky/phase.glsl"
+#include "terrain/block.glsl"
+#include "terrain/style.glsl"
+
+// The irradiance at a point from the sun and, on level ground, from the sky, after the clouds.
+struct Daylight {
+    vec3 sun, sky;
+};
+
+Daylight daylight_at(vec3 point) {
+    return Daylight(sunlight(point.z) * cloud_shadow(point), skylight(point.z) * cloud_skylight(point));
+}
+
+// The radiance of matt ground that takes the share `direct` of the sun and sees the share `open` of
+// the sky. In place of the rest it sees land much like itself.
+vec3 matt_radiance(vec3 albedo, Daylight light, float direct, float open) {
+    vec3 around = mix(0.5 * (rock_colour + dry_colour), albedo, 0.5);
+    vec3 bounced = around * (0.75 * light.sun * max(sun.z, 0.0) + 0.8 * light.sky);
+    return albedo / PI * (light.sun * direct + mix(bounced, light.sky, open));
+}
+
+// A block stands indoors, as it were.
+vec3 seen_from_afar(vec3 radiance, vec3 direction, float range) {
+    return through_haze(radiance, direction, is_block ? 0.0 : range);
+}
+
+#endif
