@@ -18,20 +18,32 @@ def render(
     output: Annotated[
         Path,
         typer.Option(
-            "-o", "--output", metavar="OUT", help=".png, .jpg or .webp; with --frames, .mp4 or .gif too."
+            "-o",
+            "--output",
+            metavar="OUT",
+            help=".png, .jpg, .webp, .exr or .hdr; with --frames, .mp4 or .gif too.",
         ),
     ],
-    size: Size = "1280x720",
+    size: Annotated[str | None, flag("size", "WxH", "In pixels; by default 1280x720.")] = None,
     quality: Annotated[str, typer.Option(metavar="NAME", help="interactive, high or final.")] = "high",
     time: Annotated[
         float, typer.Option(metavar="S", help="The moment to draw, or of the first frame.")
     ] = 0.0,
     frames: Annotated[
-        int | None, flag("frames", "N", "Write a video, or OUT_0000 and on. The frames span the camera path.")
+        int | None,
+        flag(
+            "frames", "N", "Write a video, or OUT_0000 and on, over the camera path. It resumes if run again."
+        ),
     ] = None,
     fps: Annotated[
         float | None,
         flag("fps", "RATE", "Step the frames at this rate instead. A video plays at it, or else at 24."),
+    ] = None,
+    projection: Annotated[
+        str, flag("projection", "NAME", "perspective, panorama (2048x1024) or cube (six of 1024x1024).")
+    ] = "perspective",
+    style: Annotated[
+        str | None, flag("style", "NAME", "photo, or map: the default for a scene with [map].")
     ] = None,
     settings: Settings = None,
     workers: Workers = None,
@@ -48,7 +60,8 @@ def render(
     from proc.render.sequence import Job, run
 
     with cluster.using(workers, scheduler):
-        say(run(Job(source, output, frame_size(size), quality, time, frames, fps, changes)))
+        pixels = None if size is None else frame_size(size)
+        say(run(Job(source, output, pixels, quality, time, frames, fps, changes, projection, style)))
 
 
 def view(

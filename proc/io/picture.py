@@ -1,11 +1,13 @@
 """Pictures as PNG, JPEG or WebP."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from numpy.typing import NDArray
 from PIL import Image
 
+from proc.io import rows
 from proc.io.atomic import replacing
 
 _JPEG = {"format": "JPEG", "quality": 93, "subsampling": 0}
@@ -16,6 +18,20 @@ _FORMATS: dict[str, dict[str, Any]] = {
     ".webp": {"format": "WEBP", "quality": 93},
 }
 SUFFIXES = tuple(_FORMATS)
+MAX_WEBP_SIDE = 16_383
+
+
+def write_strips(path: Path, size: tuple[int, int], strips: Iterable[NDArray[Any]]) -> None:
+    """Write uint8 strips of shape (rows, columns, 3), from the top."""
+    with replacing(path) as file:
+        if path.suffix.lower() == ".png":
+            rows.png(file, size, strips)
+            return
+        whole, top = Image.new("RGB", size), 0
+        for strip in strips:
+            whole.paste(Image.fromarray(strip), (0, top))
+            top += len(strip)
+        whole.save(file, **_FORMATS[path.suffix.lower()])
 
 
 def write_picture(path: Path, image: NDArray[Any]) -> None:

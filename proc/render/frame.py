@@ -1,14 +1,22 @@
-"""A finished frame, and how it comes back from the GPU."""
+"""A finished frame, and the files that hold one. A large frame comes as strips, each a Frame."""
 
 import io
+import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import chain
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 
-from proc.gl.textures import Target
-from proc.render.buffers import NO_HIT
+from proc.errors import InputError
+from proc.io import picture, rows
+from proc.io.atomic import replacing
+
+SUFFIXES = (*picture.SUFFIXES, ".exr", ".hdr")
+_ARRAYS = ("image", "radiance", "depth", "cloud_alpha")
 
 
 @dataclass(frozen=True)
@@ -23,38 +31,68 @@ class Frame:
     depth: NDArray[np.float32]
     #: The share of each pixel that cloud covers.
     cloud_alpha: NDArray[np.float32]
+    #: The factors on the red, green and blue of `radiance` that come before the tone curve.
+    exposure: tuple[float, float, float] = (1.0, 1.0, 1.0)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write `image` as .png, .jpg or .webp, or exposed radiance as .hdr or, with the rest, as .exr."""
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"save takes a path, not {path!r}.")
+        size = self.image.shape[1], self.image.shape[0]
+        check_name(Path(path), size)
+        write(Path(path), size, [self])
 
     def _repr_png_(self) -> bytes:
         """Jupyter shows this."""
-        from PIL import Image
-
         file = io.BytesIO()
         Image.fromarray(self.image).save(file, "PNG")
         return file.getvalue()
 
 
-def read_frame(image: Target, total: Target, samples: int, depth: NDArray[np.float32]) -> Frame:
-    """`total` is the sum of the samples, and `image` their developed mean."""
-    radiance, cloud = _channels(total, 3), np.subtract(samples, total.read()[::-1, :, 3], dtype=np.float32)
-    if samples > 1:
-        radiance /= samples
-        cloud /= samples
-    return Frame(_channels(image, 3), radiance, depth, cloud.clip(0, 1, out=cloud))
+def joined(parts: Iterable[Frame], length: int, axis: int) -> Frame:
+    """Put parts one below the other (axis 0) or side by side (1), holding only one of them at a time."""
+    whole, start = None, 0
+    for part in parts:
+        end = start + part.depth.shape[axis]
+        if end - start == length:
+            return part
+        if whole is None:
+            arrays = (getattr(part, name) for name in _ARRAYS)
+            image, radiance, depth, cloud = (
+                np.empty((*array.shape[:axis], length, *array.shape[axis + 1 :]), array.dtype)
+                for array in arrays
+            )
+            whole = Frame(image, radiance, depth, cloud, part.exposure)
+        for name in _ARRAYS:
+            getattr(whole, name).swapaxes(0, axis)[start:end] = getattr(part, name).swapaxes(0, axis)
+        start = end
+    assert whole is not None
+    return whole
 
 
-def read_depth(ranges: Target, scale: float) -> NDArray[np.float32]:
-    depth = _channels(ranges, 1)[..., 0]
-    sky = depth > NO_HIT / 2
-    np.copyto(depth, np.inf, where=sky)
-    depth /= scale
-    return depth
+def check_name(path: Path, size: tuple[int, int], suffixes: Sequence[str] = SUFFIXES) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the name must end in one of {', '.join(suffixes)}.")
+    if path.suffix.lower() == ".webp" and max(size) > picture.MAX_WEBP_SIDE:
+        raise InputError(f"{path}: a WebP has at most {picture.MAX_WEBP_SIDE:,} pixels a side.")
 
 
-def _channels(target: Target, count: int) -> NDArray[Any]:
-    """The driver drops channels five times as fast as NumPy does."""
-    is_bytes = target.texture.dtype == "f1"
-    pixels = np.empty((target.size[1], target.size[0], count), np.uint8 if is_bytes else np.float32)
-    target.framebuffer.read_into(
-        pixels, viewport=(0, 0, *target.size), components=count, dtype="f1" if is_bytes else "f4"
-    )
-    return pixels[::-1].copy()
+def write(path: Path, size: tuple[int, int], strips: Iterable[Frame]) -> None:
+    """Write the strips of one frame, from the top."""
+    suffix, strips = path.suffix.lower(), iter(strips)
+    if suffix in picture.SUFFIXES:
+        picture.write_strips(path, size, (strip.image for strip in strips))
+        return
+    first = next(strips)
+    strips, exposure = chain([first], strips), np.array(first.exposure, np.float32)
+    with replacing(path) as file:
+        if suffix == ".hdr":
+            rows.hdr(file, size, (strip.radiance * exposure for strip in strips))
+        else:
+            rows.exr(file, size, map(_planes, strips), first.exposure)
+
+
+def _planes(strip: Frame) -> rows.Planes:
+    """Cloud is not "A", which would make the sky transparent in every viewer."""
+    colours = {name: strip.radiance[..., k] * np.float32(strip.exposure[k]) for k, name in enumerate("RGB")}
+    return {**colours, "Z": strip.depth, "cloud_alpha": strip.cloud_alpha}

@@ -1,24 +1,51 @@
 """Frames without a window."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
 from proc import progress
 from proc.checks import finite_number, whole_number
-from proc.errors import InputError
-from proc.gl.context import Context
-from proc.gl.textures import Target
-from proc.render.buffers import Buffers
-from proc.render.frame import Frame, read_depth, read_frame
-from proc.render.motion import Motion
-from proc.render.quality import quality_named
-from proc.render.stage import Shot, Stage
+from proc.errors import InputError, suggestion
+from proc.render.frame import Frame, joined
+from proc.render.studio import Size, Studio
+from proc.render.surround import FACES
 from proc.scene import Scene
 
-MAX_SIDE = 8192
+MAX_SIDE = 8192  # of what is drawn in one piece, as in a window
+MAX_TILED_SIDE = 16_384
 MAX_TIME_S = 1e6
-_LONGEST_STEP_S = 0.25  # between two frames of one motion
+
+_STYLES = ("photo", "map")
+
+
+def checked_size(size: Any, projection: str = "perspective") -> Size:
+    if np.shape(size) != (2,):
+        raise InputError(f"size must be (width, height), not {size!r}.")
+    width, height = (
+        whole_number("The width", size[0], 1, MAX_TILED_SIDE),
+        whole_number("The height", size[1], 1, MAX_TILED_SIDE),
+    )
+    if projection == "panorama" and width != 2 * height:
+        raise InputError(f"A panorama is twice as wide as high, like 2048x1024, not {width}x{height}.")
+    if projection == "cube" and width != height:
+        raise InputError(f"The faces of a cube map are square, like 1024x1024, not {width}x{height}.")
+    return width, height
+
+
+def checked_time(time: float) -> float:
+    if abs(finite_number("time", time)) > MAX_TIME_S:
+        raise InputError(f"time must be within {MAX_TIME_S:,.0f} seconds of zero, not {time:g}.")
+    return float(time)
+
+
+def is_map(style: str | None, has_table: bool) -> bool:
+    """Without a style, a scene with a [map] table is a map."""
+    if style is not None and (not isinstance(style, str) or style not in _STYLES):
+        raise InputError(f'There is no style "{style}". {suggestion(str(style), _STYLES)}')
+    return has_table if style is None else style == "map"
 
 
 class Renderer:
@@ -28,67 +55,58 @@ class Renderer:
     """
 
     def __init__(self, size: Sequence[int] = (1280, 720), quality: str = "high") -> None:
-        if np.shape(size) != (2,):
-            raise InputError(f"size must be (width, height), not {size!r}.")
-        self.size = (
-            whole_number("The width", size[0], 1, MAX_SIDE),
-            whole_number("The height", size[1], 1, MAX_SIDE),
-        )
-        self._quality = quality_named(quality)
-        self._stage: Stage | None = None
-        self._last_time = 0.0
-        context = Context.headless()
-        self._context: Context | None = context
-        try:
-            with context:
-                self._motion = Motion(context, self.size) if quality == "interactive" else None
-                self._buffers = None if self._motion else Buffers(context.gl, self.size)
-                self._image = Target(context.gl, self.size, dtype="f1")
-        except BaseException:
-            self.close()
-            raise
+        self.size = checked_size(size)
+        self._studio: Studio | None = Studio(quality)
 
-    def render(self, scene: Scene, time: float = 0.0, *, cut: bool = False) -> Frame:
-        """Draw `scene` as it is at `time`, in seconds.
+    def render(
+        self, scene: Scene, time: float = 0.0, *, cut: bool = False, style: str | None = None
+    ) -> Frame:
+        """Draw `scene` as it is at `time`, in seconds, in the `style` "photo" or "map".
 
         An interactive frame builds on the one before it, if that is at most 0.25 s earlier in the
         same scene. With `cut` it does not, and like all others depends only on the scene and time.
         """
+        with self._drawing(scene, "perspective") as (studio, advance):
+            if not is_map(style, scene.description.map is not None):
+                return joined(
+                    studio.view(scene, checked_time(time), self.size, advance, cut=cut), self.size[1], 0
+                )
+            from proc.render.map import land_of_scene, map_strips  # late: few need its fonts and contours
+
+            strips = map_strips(scene.description, land_of_scene(scene), self.size, advance)
+            return joined(strips, self.size[1], 0)
+
+    def panorama(self, scene: Scene, time: float = 0.0) -> Frame:
+        """Draw all round the camera, by azimuth and elevation, with north in the middle. `size` is 2:1."""
+        with self._drawing(scene, "panorama") as (studio, advance):
+            return joined(studio.panorama(scene, checked_time(time), self.size, advance), self.size[1], 0)
+
+    def cube_map(self, scene: Scene, time: float = 0.0) -> dict[str, Frame]:
+        """Draw the faces px, nx, py, ny, pz and nz, for a lookup by (east, up, north). `size` is square."""
+        with self._drawing(scene, "cube") as (studio, advance):
+            return {
+                name: joined(
+                    studio.face(scene, checked_time(time), self.size, advance, name), self.size[1], 0
+                )
+                for name in FACES
+            }
+
+    @contextmanager
+    def _drawing(self, scene: Scene, projection: str) -> Iterator[tuple[Studio, progress.Advance]]:
         if not isinstance(scene, Scene):
-            raise InputError(f"render takes what proc.load_scene returns, not {scene!r}.")
-        if abs(finite_number("time", time)) > MAX_TIME_S:
-            raise InputError(f"time must be within {MAX_TIME_S:,.0f} seconds of zero, not {time:g}.")
-        if self._context is None:
+            raise InputError(f"A renderer takes what proc.load_scene returns, not {scene!r}.")
+        if self._studio is None:
             raise InputError("This renderer has been closed.")
-        samples, shot = self._quality.samples, Shot(scene.camera.at(time), scene.sun, float(time))
-        with self._context as context, progress.task("Rendering", samples + 1) as advance:
-            if self._stage is not None and self._stage.scene is not scene:
-                self._stage.release()
-                self._stage = None
-            follows = self._stage is not None and not cut and 0 < time - self._last_time <= _LONGEST_STEP_S
-            stage = self._stage = self._stage or Stage(context, scene, self._quality)
-            self._last_time = float(time)
-            advance(1)
-            if self._motion is not None:
-                self._motion.draw(stage, shot, cut=not follows, hurried=follows)
-                total, depth = self._motion.total, read_depth(self._motion.ranges, scene.scale)
-            else:
-                assert self._buffers is not None
-                total = self._buffers.total
-                for index in range(samples):
-                    stage.add_sample(self._buffers, shot, self._quality, index)
-                    if index == 0:
-                        depth = read_depth(self._buffers.ranges, scene.scale)
-                    context.gl.finish()
-                    advance(1)
-            stage.develop(total, samples, self._image)
-            return read_frame(self._image, total, samples, depth)
+        width, height = checked_size(self.size, projection)
+        pixels = width * height * (len(FACES) if projection == "cube" else 1)
+        with self._studio.context, progress.task("Rendering", pixels) as advance:
+            yield self._studio, advance
 
     def close(self) -> None:
         """Free the context and all that is in it."""
-        if self._context is not None:
-            self._context.release()
-            self._context = self._stage = None
+        if self._studio is not None:
+            self._studio.context.release()
+            self._studio = None
 
     def __enter__(self) -> "Renderer":
         return self

@@ -1,27 +1,39 @@
 """The work of `proc render`: which moments of a scene go into which files."""
 
-import threading
-from collections.abc import Iterator, Mapping
-from contextlib import closing
+import logging
+from collections.abc import Mapping, Sequence
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from PIL import Image
 
 from proc import cluster, progress
 from proc.checks import finite_number, positive_number, whole_number
-from proc.errors import InputError
-from proc.io import picture, video
-from proc.io.atomic import check_writable
+from proc.errors import InputError, suggestion
+from proc.io import video
+from proc.io.atomic import check_writable, replacing, together
 from proc.io.contents import counted
+from proc.render import frame
+from proc.render.journal import Journal, fingerprint
+from proc.render.painter import Painter
 from proc.render.quality import quality_named
-from proc.render.renderer import MAX_SIDE, Renderer
-from proc.scene import Scene, load_scene
+from proc.render.renderer import checked_size, checked_time, is_map
+from proc.render.studio import Size
+from proc.scene import Scene
+from proc.scene.building import built
+from proc.scene.description import Description
+from proc.scene.document import Document
+from proc.scene.loading import opened
+from proc.scene.validation import validated
 
 MAX_FRAMES = 100_000
 _FPS = 24.0
+_SIZES = {"perspective": (1280, 720), "panorama": (2048, 1024), "cube": (1024, 1024)}
+
+_log = logging.getLogger("proc")
 
 
 @dataclass(frozen=True)
@@ -30,35 +42,48 @@ class Job:
 
     source: str
     output: Path
-    size: tuple[int, int]
+    size: Size | None
     quality: str
     time: float = 0.0
     frames: int | None = None
     fps: float | None = None
     overrides: Mapping[str, Any] = field(default_factory=dict)
+    projection: str = "perspective"
+    style: str | None = None
+
+    @property
+    def is_video(self) -> bool:
+        return self.output.suffix.lower() in video.SUFFIXES
 
 
 def run(job: Job) -> str:
     """Do the job, and return a line that tells what was written."""
-    is_video, rate = _checked(job)
-    count = job.frames or 1
-    paths = [job.output] if is_video else frame_paths(job.output, job.frames)
-    check_writable(paths[0])
-    with closing(_Painter(job.size, job.quality)) as painter:
+    size, rate = _checked(job)
+    with closing(
+        Painter(size, job.quality, job.projection, ".png" if job.is_video else job.output.suffix)
+    ) as painter:
+        names = [job.output] if job.is_video else frame_paths(job.output, job.frames)
+        files = [painter.files(name) for name in names]
+        check_writable(files[0][0])
+        document = opened(job.source, job.overrides)
+        description = validated(document)
+        if is_map(job.style, description.map is not None and job.projection == "perspective"):
+            return _map(job, size, description, document)
         if not cluster.in_use():
             painter.open()  # a missing driver shows before a long fit
-        scene = load_scene(job.source, job.overrides)
-        for path in filter(Path.exists, paths):
+        scene = built(description, document)
+        for path in (path for paths in files for path in paths if path.exists()):
             check_writable(path, scene.files)
         painter.scene = replace(scene, points=None)  # which would only weigh on the way to a worker
-        images = cluster.mapped(painter, frame_times(count, job.time, job.fps, scene.duration))
-        images = images if job.frames is None else _counted(images, count)
-        if is_video:
-            video.write_video(job.output, images, job.size, rate)
-            return f"Wrote {job.output}: {counted(count, 'frame')} at {rate:g} a second"
-        for path, image in zip(paths, images, strict=True):
-            picture.write_picture(path, image)
-    return f"Wrote {paths[0]}" + (f" to {paths[-1]}: {count} frames" if count > 1 else "")
+        times = list(map(checked_time, frame_times(job.frames or 1, job.time, job.fps, scene.duration)))
+        if job.frames is None:
+            _draw(painter, times, files, None)
+        else:
+            _sequence(job, painter, times, files, size, rate)
+    if job.is_video:
+        return f"Wrote {job.output}: {counted(len(times), 'frame')} at {rate:g} a second"
+    first, last = files[0][0], files[-1][-1]
+    return f"Wrote {first}" + f" to {last}" * (last != first) + f": {len(times)} frames" * (len(times) > 1)
 
 
 def frame_paths(output: Path, frames: int | None) -> list[Path]:
@@ -76,50 +101,88 @@ def frame_times(count: int, start: float, fps: float | None, end: float) -> list
     return [start + index * step for index in range(count)]
 
 
-def _checked(job: Job) -> tuple[bool, float]:
-    """Refuse what can be refused before any long work. Return whether it is a video, and its rate."""
-    suffix, suffixes = job.output.suffix.lower(), (*picture.SUFFIXES, *video.SUFFIXES)
-    if suffix not in suffixes:
-        raise InputError(f"{job.output}: the name must end in one of {', '.join(suffixes)}.")
-    for name, side in zip(("The width", "The height"), job.size, strict=True):
-        whole_number(name, side, 1, MAX_SIDE)
+def _checked(job: Job) -> tuple[Size, float]:
+    """Refuse what can be refused before any long work. Return the size, and the rate of a video."""
+    if job.projection not in _SIZES:
+        raise InputError(f'There is no projection "{job.projection}". {suggestion(job.projection, _SIZES)}')
+    size = checked_size(job.size or _SIZES[job.projection], job.projection)
+    frame.check_name(job.output, size, (*frame.SUFFIXES, *video.SUFFIXES))
     quality_named(job.quality)
     finite_number("--time", job.time)
     rate = positive_number("--fps", _FPS if job.fps is None else job.fps)
     if job.frames is not None:
         whole_number("--frames", job.frames, 1, MAX_FRAMES)
-    if suffix in video.SUFFIXES:
+    if job.is_video:
         if job.frames is None:
             raise InputError(f"{job.output}: a video needs a number of frames, as in --frames 120.")
-        video.check_video(job.output, job.size, job.frames, rate)
-    return suffix in video.SUFFIXES, rate
+        if job.projection == "cube":
+            raise InputError(f"{job.output}: a video has one picture a frame. Try --projection panorama.")
+        video.check_video(job.output, size, job.frames, rate)
+    return size, rate
 
 
-def _counted(images: Iterator[NDArray[np.uint8]], count: int) -> Iterator[NDArray[np.uint8]]:
-    with progress.task("Frames", count) as advance:
-        for image in images:
-            yield image
-            advance(1)
+def _map(job: Job, size: Size, description: Description, document: Document) -> str:
+    """A map needs neither OpenGL nor the scene's clouds."""
+    from proc.render.map import map_strips, true_land  # late: few need its fonts and contours
+
+    if job.frames is not None or job.projection != "perspective":
+        raise InputError("A map takes neither --frames nor --projection. For those, give --style photo.")
+    land = true_land(description, document)
+    check_writable(job.output, (document.path, *land.files))
+    with progress.task("Drawing the map", size[0] * size[1]) as advance:
+        frame.write(job.output, size, map_strips(description, land, size, advance))
+    return f"Wrote {job.output}"
 
 
-class _Painter:
-    """Draws moments of one scene. Each process that it is sent to opens a renderer of its own."""
+def _sequence(
+    job: Job, painter: Painter, times: list[float], files: list[list[Path]], size: Size, rate: float
+) -> None:
+    """A video's frames wait in the journal's folder until all are drawn."""
+    _warn_if_underground(painter.scene, times)
+    journal = Journal(job.output, fingerprint(painter.scene, (size, job.quality, job.projection, times)))
+    finished = False
+    try:
+        if job.is_video:
+            files = [[journal.folder / f"{journal.mark}_{index}.png"] for index in range(len(times))]
+        _draw(painter, times, files, journal)
+        if job.is_video:
+            video.write_video(job.output, (np.asarray(Image.open(path)) for (path,) in files), size, rate)
+        elif (stale := painter.files(frame_paths(job.output, len(times) + 1)[-1])[0]).exists():
+            _log.warning("%s and any after it are left from another sequence.", stale)
+        finished = True
+    finally:
+        journal.close(finished=finished)
 
-    _opening = threading.Lock()
-    scene: Scene
 
-    def __init__(self, size: tuple[int, int], quality: str) -> None:
-        self._size, self._quality = size, quality
-        self._renderer: Renderer | None = None
+def _draw(painter: Painter, times: list[float], files: list[list[Path]], journal: Journal | None) -> None:
+    due = [index for index, paths in enumerate(files) if not (journal and journal.has(index, paths))]
+    if len(due) < len(files):
+        _log.info("Resuming: %s of %s are done.", len(files) - len(due), counted(len(files), "frame"))
+    drawn = cluster.mapped(painter, [times[index] for index in due]) if cluster.in_use() else None
+    with progress.task("Frames", len(due)) if journal else nullcontext() as advance:
+        for index in due:
+            if drawn is None:
+                painter.write(times[index], files[index])
+            else:
+                _store(files[index], next(drawn))
+            if journal and advance:
+                journal.add(index, files[index])
+                advance(1)
 
-    def open(self) -> Renderer:
-        with self._opening:
-            self._renderer = self._renderer or Renderer(self._size, self._quality)
-            return self._renderer
 
-    def __call__(self, time: float) -> NDArray[np.uint8]:
-        return self.open().render(self.scene, time, cut=True).image
+def _store(paths: Sequence[Path], contents: Sequence[bytes]) -> None:
+    with together():
+        for path, content in zip(paths, contents, strict=True):
+            with replacing(path) as file:
+                file.write(content)
 
-    def close(self) -> None:
-        if self._renderer is not None:
-            self._renderer.close()
+
+def _warn_if_underground(scene: Scene, times: list[float]) -> None:
+    if scene.terrain is not None and scene.duration:
+        some = times[:: 1 + len(times) // 2000]
+        places = np.array([scene.camera.at(time).position for time in some])
+        under = places[:, 2] < scene.terrain.height(places[:, :2])
+        if under.any():
+            _log.warning(
+                "At %.1f s the camera is under the ground. Add a higher key there.", some[under.argmax()]
+            )

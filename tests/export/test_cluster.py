@@ -15,6 +15,7 @@ from distributed import Client, LocalCluster
 
 import proc
 from proc import cluster, progress
+from proc.checks import seed_number
 from proc.io import gridding
 from proc.render import sequence
 
@@ -89,9 +90,9 @@ def test_frames_are_the_same_though_a_worker_dies(client, sky):
     assert shared == alone and len(set(alone)) == 8
 
 
-def test_a_mistake_in_a_worker_is_one_message(command, client, sky):
-    arguments = ["render", sky, "-o", "a.png", "--time", 1e9, "--scheduler", client.scheduler.address]
-    assert "time must be within" in command(*arguments, "--size", "8x8", fails=True)
+def test_a_mistake_in_a_worker_comes_back_as_it_is(client):
+    with cluster.using(None, client.scheduler.address), pytest.raises(proc.InputError, match="seed must be"):
+        list(cluster.mapped(seed_number, [1, -1]))
 
 
 def test_a_lost_scheduler_is_a_message(monkeypatch):

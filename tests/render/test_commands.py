@@ -64,7 +64,7 @@ NO_DRIVER = {"__EGL_VENDOR_LIBRARY_FILENAMES": "absent.json"}
         ("render alpin -o old.png", {}, 'Did you mean "alpine"?'),
         ("render alpine -o old.png --set sun.elevaton=3", {}, 'Did you mean "elevation"?'),
         ("render alpine -o old.png --set sun", {}, "KEY=VALUE"),
-        ("render alpine -o old.png --size 99999x10", {}, "from 1 to 8,192"),
+        ("render alpine -o old.png --size 99999x10", {}, "from 1 to 16,384"),
         ("render alpine -o old.png --size big", {}, "WIDTHxHEIGHT"),
         ("render alpine -o old.png --quality hihg", {}, 'Did you mean "high"?'),
         ("render alpine -o old.png --frames 0", {}, "--frames must be"),

@@ -21,19 +21,19 @@ def _written(moment: Any) -> Any:
 
 
 class SunTable(Table):
-    azimuth: Degrees | None = Field(None, description="Degrees clockwise from north")
-    elevation: float = Field(30, ge=-90, le=90, description="Degrees above the horizon")
+    azimuth: Degrees | None = Field(default=None, description="Degrees clockwise from north")
+    elevation: float = Field(default=30, ge=-90, le=90, description="Degrees above the horizon")
     time: Annotated[str, Field(max_length=40), BeforeValidator(_written)] | None = Field(
-        None, description="A date and time instead of the angles, as in 2025-06-21T18:30:00+02:00"
+        default=None, description="A date and time instead of the angles, as in 2025-06-21T18:30:00+02:00"
     )
     zone: Annotated[str, Field(max_length=64)] | None = Field(
-        None, description="The time zone of a time without an offset, as in Europe/Zurich"
+        default=None, description="The time zone of a time without an offset, as in Europe/Zurich"
     )
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = Field(
-        None, description="Degrees north, for the time; by default the terrain's"
+        default=None, description="Degrees north, for the time; by default the terrain's"
     )
     longitude: Annotated[float, Field(ge=-180, le=360)] | None = Field(
-        None, description="Degrees east, for the time; by default the terrain's"
+        default=None, description="Degrees east, for the time; by default the terrain's"
     )
 
     @model_validator(mode="after")
@@ -71,21 +71,23 @@ def _in_zone(moment: datetime, name: str) -> datetime:
 
 
 class SkyTable(Table):
-    haze: float = Field(1, ge=0, le=100, description="Dust and droplets; 1 is a clear summer day")
+    haze: float = Field(default=1, ge=0, le=100, description="Dust and droplets; 1 is a clear summer day")
 
 
 class KeyframeTable(Table):
     time: float = Field(ge=-1e9, le=1e9, description="Seconds")
     position: Point = Field(description="Where the camera is then")
     look_at: Point = Field(description="The point in the middle of its picture")
-    fov: FieldOfView | None = Field(None, description="Vertical field of view; by default the camera's")
+    fov: FieldOfView | None = Field(
+        default=None, description="Vertical field of view; by default the camera's"
+    )
 
 
 class CameraTable(Table):
-    position: Point | None = Field(None, description="Where the camera stands")
-    look_at: Point | None = Field(None, description="The point in the middle of the picture")
-    fov: FieldOfView = Field(40, description="Vertical field of view, in degrees")
-    exposure: float = Field(0, ge=-20, le=20, description="Stops on top of the automatic exposure")
+    position: Point | None = Field(default=None, description="Where the camera stands")
+    look_at: Point | None = Field(default=None, description="The point in the middle of the picture")
+    fov: FieldOfView = Field(default=40, description="Vertical field of view, in degrees")
+    exposure: float = Field(default=0, ge=-20, le=20, description="Stops on top of the automatic exposure")
     path: list[KeyframeTable] = Field(default_factory=list, max_length=10_000, description="Keyframes")
 
     @model_validator(mode="after")
