@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from hypothesis import settings
 
 import proc
 from proc.cli import main
+from proc.render.quality import DRAFT, QUALITIES
 
 ROOT = Path(__file__).parent.parent
 
@@ -52,6 +54,16 @@ def run_proc():
         return done
 
     return run
+
+
+@pytest.fixture(scope="module")
+def small_caches():
+    """Give every quality the caches of a draft. Filling the usual ones costs more than a small frame."""
+    sizes = {name: getattr(DRAFT, name) for name in ("terrain_texels", "cloud_voxels", "shadow_texels")}
+    with pytest.MonkeyPatch.context() as patch:
+        for name, quality in QUALITIES.items():
+            patch.setitem(QUALITIES, name, replace(quality, **sizes, shaft_texels=32, mirror_texels=64))
+        yield
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ from proc.render.buffers import BLOCK, Buffers
 from proc.render.film import DITHER_PERIOD, depth_of, developed
 from proc.render.frame import Frame, joined
 from proc.render.motion import Motion
-from proc.render.quality import quality_named
+from proc.render.quality import Quality, quality_named
 from proc.render.stage import Shot, Stage
 from proc.scene import Scene
 from proc.scene.camera import Camera, direction
@@ -29,6 +29,7 @@ Size = tuple[int, int]
 _GRAIN = math.lcm(BLOCK, DITHER_PERIOD)  # tiles start at its multiples
 _TILE = (1920 // _GRAIN * _GRAIN, max(384 // _GRAIN, 1) * _GRAIN)  # low, since a strip is held whole
 _UNTILED = 2048  # pixels a side
+_USUAL_WIDTH = 1280  # pixels, for which the qualities size their coarse buffers
 _LONGEST_STEP_S = 0.25  # between two frames of one motion
 
 
@@ -82,8 +83,16 @@ class Studio:
         """That of a camera with its back to the sun, which does not stop down for it."""
         position = shot.camera.position
         away = Camera(position, position - direction(shot.sun.azimuth, shot.sun.elevation), 1.0)
-        stage.add_sample(self._buffers((BLOCK, BLOCK)), replace(shot, camera=away), self._quality, 0)
+        stage.add_sample(self._buffers((BLOCK, BLOCK)), replace(shot, camera=away), self._part(0), 0)
         return stage.exposure
+
+    def _part(self, share: float) -> Quality:
+        """The quality for a share of a frame's width, which needs that share of its coarse buffers."""
+        whole = self._quality
+        shafts, mirror = (
+            max(round(share * count), 16) for count in (whole.shaft_texels, whole.mirror_texels)
+        )
+        return replace(whole, shaft_texels=shafts, mirror_texels=mirror)
 
     def _tiled(
         self, stage: Stage, shot: Shot, size: Size, exposure: Floats | None, advance: Advance
@@ -91,7 +100,7 @@ class Studio:
         def tile(area: Rectangle) -> Frame:
             buffers = self._buffers(area[2:])
             buffers.corner, buffers.frame = area[:2], size
-            depth = self._sampled(stage, shot, buffers, area, advance, lambda: buffers.ranges)
+            depth = self._sampled(stage, shot, buffers, self._quality, lambda: buffers.ranges, advance)
             return self._developed(buffers.total, stage.exposure if exposure is None else exposure, depth)
 
         (width, height), (across, up) = size, size if max(size) <= _UNTILED else _TILE
@@ -112,8 +121,8 @@ class Studio:
             self.context.program("passes/panorama.frag").draw(target.framebuffer, inputs | picture)
             return target
 
-        shot = replace(shot, camera=patch.camera)
-        depth = self._sampled(stage, shot, buffers, area, advance, lambda: resampled(buffers.ranges))
+        shot, quality = replace(shot, camera=patch.camera), self._part(max(patch.size) / _USUAL_WIDTH)
+        depth = self._sampled(stage, shot, buffers, quality, lambda: resampled(buffers.ranges), advance)
         return self._developed(resampled(buffers.total), exposure, depth)
 
     def _sampled(
@@ -121,18 +130,18 @@ class Studio:
         stage: Stage,
         shot: Shot,
         buffers: Buffers,
-        area: Rectangle,
-        advance: Advance,
+        quality: Quality,
         ranges: Callable[[], Target],
+        advance: Advance,
     ) -> NDArray[np.float32]:
         """Sum all the samples, and return the depth of the first, which runs through each pixel's centre."""
         self._last_time = math.nan
-        for index in range(self._quality.samples):
-            stage.add_sample(buffers, shot, self._quality, index)
+        for index in range(quality.samples):
+            stage.add_sample(buffers, shot, quality, index)
             if index == 0:
                 depth = depth_of(ranges(), stage.scene.scale)
             self.context.gl.finish()
-            advance(area[2] * area[3] / self._quality.samples)
+            advance(depth.size / quality.samples)
         return depth
 
     def _developed(self, total: Target, exposure: Floats, depth: NDArray[np.float32]) -> Frame:

@@ -6,9 +6,15 @@ uniform float step_angle;
 uniform mat3 ray_to_view;  // takes a direction to one whose x / z and y / z run from -0.5 to 0.5
 out vec4 colour;
 
-void main() {
-    vec2 angles = (gl_FragCoord.xy + corner) * step_angle, size = vec2(textureSize(picture, 0));
+vec2 seen_at(vec2 pixel) {
+    vec2 angles = (pixel + corner) * step_angle;
     vec3 seen = ray_to_view * vec3(vec2(sin(angles.x), cos(angles.x)) * cos(angles.y), sin(angles.y));
-    vec2 at = 0.5 + seen.xy / seen.z;
-    colour = nearest ? texelFetch(picture, ivec2(at * size), 0) : textureLod(picture, at, 0.0);
+    return 0.5 + seen.xy / seen.z;
+}
+
+void main() {
+    // Four taps cover the pixel, or a sun of a few texels would gain and lose energy as it moved.
+    vec4 sum = vec4(0.0);
+    for (int k = 0; k < 4; k++) sum += textureLod(picture, seen_at(gl_FragCoord.xy + 0.5 * vec2(k % 2, k / 2) - 0.25), 0.0);
+    colour = nearest ? texelFetch(picture, ivec2(seen_at(gl_FragCoord.xy) * vec2(textureSize(picture, 0))), 0) : 0.25 * sum;
 }

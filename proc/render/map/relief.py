@@ -38,7 +38,7 @@ class Relief:
         self._land = _ramp(_LAND[table.colours], shown[shown > self.shore])
         self._sea = _ramp(_SEA if self.has_sea_floor else _OPEN_SEA, shown[shown <= self.shore])
 
-        south, east = np.gradient(plan.overview, *plan.coarse_pixel[::-1])
+        south, east = map(np.asarray, np.gradient(plan.overview, *plan.coarse_pixel[::-1]))
         slopes, dry = np.hypot(south, east), known & (plan.overview > self.shore)
         steep = max((np.quantile(slopes[part], 0.9) for part in (known, dry) if part.any()), default=0.0)
         self._stretch = _SHOWN_SLOPE / max(steep, 0.5 * (self.high - self.low) / (plan.pixel @ plan.size))
