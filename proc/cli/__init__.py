@@ -13,6 +13,7 @@ from proc.cli.export import export
 from proc.cli.grid import grid
 from proc.cli.info import info
 from proc.cli.new import new
+from proc.cli.noise import noise
 from proc.cli.render import render, view
 
 app = typer.Typer(
@@ -28,6 +29,7 @@ app.command()(view)
 app.command()(grid)
 app.command()(compare)
 app.command()(export)
+app.command()(noise)
 app.command()(info)
 app.command()(new)
 app.command()(doctor)

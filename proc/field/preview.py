@@ -4,7 +4,7 @@ import io
 from typing import Any
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image, ImageDraw, ImageFont
 
 from proc.checks import Floats
 from proc.field import Field, lattice
@@ -12,7 +12,7 @@ from proc.field import Field, lattice
 _CURVE = (560, 200)  # pixels
 _SIDE = {2: 360, 3: 168, 4: 168}  # pixels along the longer side of a map
 _LEVELS, _TIMES = 4, 2
-_GAP, _LINE, _LEAST_WIDTH = 6, 16, 360  # pixels
+_GAP, _LINE, _LEAST_WIDTH = 6, 18, 360  # pixels
 _INK, _PAPER = (40, 40, 40), (255, 255, 255)
 _RAMP = np.array(
     [(24, 28, 66), (38, 92, 132), (72, 158, 140), (196, 200, 120), (253, 246, 226)]
@@ -36,10 +36,14 @@ def preview(field: Field) -> bytes:
     sheet = Image.new("RGB", size, _PAPER)
     sheet.paste(picture, (_GAP, _GAP))
     for number, line in enumerate(lines):
-        ImageDraw.Draw(sheet).text((_GAP, picture.height + _GAP + 3 + number * _LINE), line, _INK)
+        _write(sheet, _GAP, picture.height + _GAP + 3 + number * _LINE, line)
     file = io.BytesIO()
     sheet.save(file, "PNG")
     return file.getvalue()
+
+
+def _write(picture: Any, x: int, y: int, text: str) -> None:
+    ImageDraw.Draw(picture).text((x, y), text, _INK, ImageFont.load_default(13))
 
 
 def _window(field: Field) -> tuple[Floats, Floats]:
@@ -101,5 +105,5 @@ def _maps(field: Field, low: Floats, high: Floats) -> tuple[Any, Floats]:
         x, y = level * step_x, time * step_y
         picture.paste(Image.fromarray(colours[time, level].astype(np.uint8)), (x, y + label))
         held = zip("zt", axes[2:], (level, time), strict=False)
-        ImageDraw.Draw(picture).text((x, y), ",  ".join(f"{n} = {axis[k]:.6g}" for n, axis, k in held), _INK)
+        _write(picture, x, y, ",  ".join(f"{name} = {axis[k]:.5g}" for name, axis, k in held))
     return picture, values

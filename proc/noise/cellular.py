@@ -1,7 +1,5 @@
 """Cellular (Worley) noise. Twin: shaders/noise/cellular.glsl."""
 
-from collections.abc import Iterator
-
 from proc.noise.hashing import Table, offsets
 from proc.noise.kernels import Variable
 from proc.noise.lanes import Reals, dot
@@ -37,7 +35,7 @@ class Cellular(LatticeNoise):
         return 3**self.dim
 
     @staticmethod
-    def _formula(site: Site, settings: Iterator[Reals]) -> Reals:
+    def _formula(site: Site, setting: Reals) -> Reals:
         least = Variable(site.block.constant(1), site.axes)
         with site.neighbours() as cells:
             for entry, away in [(site.block.entry(word), away) for word, away in cells]:

@@ -71,8 +71,9 @@ class Fractal(Delegating):
             None if x is None else positive_number("period", x) for x in per_axis("period", period, self.dim)
         ]
         self.period = sides[0] if len(set(sides)) == 1 else tuple(sides)
+        self._sides = sides
         self._check()
-        self._sides, self._fold = sides, FORMS[form]
+        self._fold = FORMS[form]
         self._octaves = self._laid_out(self.octaves, _OWN_SHIFTS)
         self._cpu = self._faded(0.0)
 
@@ -96,6 +97,10 @@ class Fractal(Delegating):
             raise InputError(
                 f"The frequency of each octave must be from 1e-{_MAX_POWER} to 1e{_MAX_POWER}; "
                 f"the last is {self.frequency:g} x {self.lacunarity:g}^{steps}."
+            )
+        if any(side and not 1e-6 <= side * self.frequency <= 1e15 for side in self._sides):
+            raise InputError(
+                f"period must be from 1e-6 to 1e15 cells of the first octave, not {self.period}."
             )
         if steps * math.log10(self.persistence) > _MAX_POWER:
             raise InputError(f"persistence must be far smaller than {self.persistence:g}; 0.5 is usual.")

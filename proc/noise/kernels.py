@@ -168,6 +168,7 @@ def kernel_of(formula: Callable[..., Reals], *constants: Any) -> Kernel:
 
     kernel.__qualname__ = f"{name}_{_formulas_digest()}"
     dispatcher: Any = compiled(kernel)
+    dispatcher.targetoptions["no_cfunc_wrapper"] = True  # only Python calls it, and this compiles sooner
     dispatcher.compile(_ARGUMENTS)
     dispatcher.disable_compile()  # or arrays that can be written would get a kernel of their own
     return dispatcher

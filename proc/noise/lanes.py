@@ -84,7 +84,7 @@ class Reals:
         rates: dict[int, Reals] = {}
         for cause, slope in causes:
             for axis, rate in cause.rates.items():
-                share = rate * self.like(slope).plain
+                share = rate if slope == 1 else rate * self.like(slope).plain
                 rates[axis] = rates[axis] + share if axis in rates else share
         return Reals(self.builder, code, rates)
 

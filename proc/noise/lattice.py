@@ -1,7 +1,7 @@
 """What the noises that hash the cells of a unit lattice have in common."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -23,17 +23,17 @@ class LatticeNoise(Noise):
 
     @staticmethod
     @abstractmethod
-    def _formula(site: Site, settings: Iterator[Reals]) -> Reals:
-        """Return the noise. It must take all of `_settings` from `settings`."""
+    def _formula(site: Site, setting: Reals) -> Reals:
+        """Return the noise at a site."""
 
     @property
     def _table(self) -> Table | None:
         return None
 
     @property
-    def _settings(self) -> tuple[int, ...]:
-        """Up to two numbers of its own, for the formula and the twin."""
-        return ()
+    def _setting(self) -> int:
+        """A number of its own, for the formula and the twin."""
+        return 0
 
     @property
     def _turns(self) -> int:
@@ -64,12 +64,14 @@ class LatticeNoise(Noise):
             start % period if period else start for start, period in zip(cell, self._periods, strict=True)
         ]
         table, shader = self._table, f"noise/{self._name}.glsl"
-        arguments = (
-            glsl.floats(*(origin - cell)),
-            glsl.ints(*wrapped),
-            glsl.ints(0 if table is None else glsl.table(table), self._key, *self._settings),
-            glsl.ints(*self._periods) if self.period else "ivec4(0)",  # a literal costs no instructions
-        )
+        address = 0 if table is None else glsl.table(table)
+        lattice = glsl.ints(address, self._key, self._setting, self._periods[0])
+        # What is literal, or the same along each axis, costs the shader less.
+        if isinstance(self.period, tuple):
+            period = glsl.ints(*self._periods)
+        else:
+            period = f"{lattice}.w * lattice_axes({self.dim})" if self.period else "ivec4(0)"
+        arguments = glsl.floats(*(origin - cell)), glsl.ints(*wrapped), lattice, period
         if self.dim in self._shortcuts:
             return Term(glsl.call(shader, f"{self._name}{self.dim}", at.name, *arguments))
         position = glsl.widened(at)

@@ -34,7 +34,7 @@ class OctaveSum(Program):
                 *np.column_stack([shift, matrix]).ravel(),
                 noise._key,
                 *(noise._periods if tiled else ()),
-                *noise._settings,
+                noise._setting,
                 *(() if fold is None else (noise._mean, 1 / noise._reach, *fold)),
                 weight,
             ]
@@ -59,7 +59,7 @@ def _octaves(
             moved.append(coordinate.varying({axis: 1} if with_rates else {}))
             matrix.append(row)
         site = Site(block, moved, next(setting), list(islice(setting, dim)) if tiled else None)
-        value = noise(site, setting)
+        value = noise(site, next(setting))
         if folded:
             mean, scale, level, linear, square = islice(setting, 5)
             f = abs((value - mean) * scale).at_most(1)

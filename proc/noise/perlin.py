@@ -1,7 +1,7 @@
 """Gradient noise. Twin: shaders/noise/perlin.glsl."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from proc.field import Field
 from proc.noise.bricks import Bricks
@@ -30,7 +30,7 @@ class Perlin(LatticeNoise):
         return Bricks(octaves) if self.dim == 3 and fold is None else super()._summed(octaves, fold)
 
     @staticmethod
-    def _formula(site: Site, settings: Iterator[Reals]) -> Reals:
+    def _formula(site: Site, setting: Reals) -> Reals:
         slopes = {side: site.block.entry(site.hash(side)) for side in site.corners}
         gain = 2 / math.sqrt(site.dim)  # unit slopes reach sqrt(dim) / 2, at the centre of a cell
         return gain * site.blend(lambda side: dot(slopes[side].parts(site.dim), site.away(side)))

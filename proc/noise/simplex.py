@@ -4,7 +4,6 @@ The lattice is skewed by 1/3 in every dimension. In 3D that is the usual skew; i
 few per cent from it. Being rational, it puts a vertex at every third integer point, so the noise tiles.
 """
 
-from collections.abc import Iterator
 from itertools import combinations
 
 from proc.noise.hashing import Table, directions
@@ -25,14 +24,14 @@ class Simplex(LatticeNoise):
     repeats after that many units: one multiple of 3, or one or None for each axis.
     """
 
-    _name, _stream, _step, _pitch = "simplex", 21, 3, 1.4
+    _name, _stream, _step, _pitch = "simplex", 21, 3, 1.7
 
     @property
     def _table(self) -> Table:
         return directions(self.dim)
 
     @staticmethod
-    def _formula(site: Site, settings: Iterator[Reals]) -> Reals:
+    def _formula(site: Site, setting: Reals) -> Reals:
         block, dim, zero = site.block, site.dim, site.block.constant(0)
         parts = 3 + dim  # each vertex lies at a whole number of these parts of a unit
         skew = total(x.plain for x in site.position) * (1 / 3)

@@ -1,7 +1,6 @@
 """Sparse convolution (Stam 4.3.7). Twin: shaders/noise/sparse.glsl."""
 
 import math
-from collections.abc import Iterator
 
 from proc.checks import whole_number
 from proc.noise.base import Period
@@ -29,16 +28,16 @@ class SparseConvolution(LatticeNoise):
         self.impulses = whole_number("impulses", impulses, 1, MAX_IMPULSES)
 
     @property
-    def _settings(self) -> tuple[int, ...]:
-        return (self.impulses,)
+    def _setting(self) -> int:
+        return self.impulses
 
     @property
     def _turns(self) -> int:
         return 3**self.dim * (self.impulses + 2)
 
     @staticmethod
-    def _formula(site: Site, settings: Iterator[Reals]) -> Reals:
-        impulses, dim = next(settings), site.dim
+    def _formula(site: Site, setting: Reals) -> Reals:
+        impulses, dim = setting, site.dim
         bits = 10 if dim < 4 else 7  # of a hash, for each axis; its top bit is the sign
         result = Variable(site.block.constant(0), site.axes)
         with site.neighbours() as cells, site.block.counting(impulses) as impulse:

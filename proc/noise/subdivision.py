@@ -33,18 +33,24 @@ CORRELATIONS: dict[str, Callable[[Floats], Floats]] = {
 _REACH = 5  # of the offsets, along each axis
 _NEIGHBOURS = 32  # that Kriging uses, with any that are no further than the last
 _COARSEST = 16  # nodes along the shortest side of the first grid: room for a neighbourhood
+_PROBES = 64  # points on which a correlation is tried
 _NUGGET = 1e-12  # keeps the system of a smooth correlation solvable
 _MIDPOINT_STREAM, _KRIGED_STREAM = 27, 28
 
 
-def midpoint_displacement(shape: Sequence[int], seed: int = 0, *, hurst: float = 0.8) -> Floats:
+def midpoint_displacement(
+    shape: Sequence[int], seed: int = 0, *, hurst: float = 0.8, longest: float | None = None
+) -> Floats:
     """Return an array of 1 to 4 axes with mean 0 and variance 1, by Fournier's method.
 
     A new point is the mean of its nearest known ones, displaced in proportion to their distance^hurst.
-    The array tiles if its sides are powers of two.
+    The first nodes are unrelated, and at most `longest` cells apart. The array tiles if its sides are
+    powers of two.
     """
     sides, hurst = raster_shape(shape), hurst_exponent(hurst)
     key, halvings = key_of(seed_number(seed), _MIDPOINT_STREAM), _halvings(sides, 1)
+    if longest is not None:
+        halvings = min(halvings, int(math.log2(max(positive_number("longest", longest), 1))))
 
     def rule(offsets: Offsets, step: int) -> tuple[Floats, float]:
         squares = (offsets**2).sum(axis=1)
@@ -94,10 +100,14 @@ def generalised_subdivision(
             between(near[:, None] - near, step) + _NUGGET * np.eye(len(near)),
             between(near, step),
         )
-        if np.linalg.eigvalsh(matrix)[0] < -1e-6:
-            raise InputError(f"No field in {len(sides)}D has this correlation: it is not positive definite.")
         weights: Floats = np.asarray(np.linalg.solve(matrix, wanted), float)
         return weights, math.sqrt(max(1 - float(weights @ wanted), 0.0))
+
+    # A correlation that no field can have would give a negative variance to some sum of points.
+    block = np.array(list(product(range(round(_PROBES ** (1 / len(sides)))), repeat=len(sides))))
+    for level in range(halvings + 1):
+        if np.linalg.eigvalsh(between(block[:, None] - block, 2**level))[0] < -1e-6:
+            raise InputError(f"No field in {len(sides)}D has this correlation: it is not positive definite.")
 
     # The first grid is small, and gets its correlation all at once, through its spectrum.
     first = _first_grid(sides, halvings)

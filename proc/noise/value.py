@@ -1,7 +1,5 @@
 """Value noise. Twin: shaders/noise/value.glsl."""
 
-from collections.abc import Iterator
-
 from proc.noise.lanes import Reals
 from proc.noise.lattice import LatticeNoise
 from proc.noise.site import Site
@@ -17,5 +15,5 @@ class Value(LatticeNoise):
     _name, _stream = "value", 20
 
     @staticmethod
-    def _formula(site: Site, settings: Iterator[Reals]) -> Reals:
+    def _formula(site: Site, setting: Reals) -> Reals:
         return (site.blend(lambda side: site.hash(side).bits(16, 16)) + 0.5) * 2.0**-15 - 1

@@ -68,7 +68,8 @@ class WaveNoise(Noise):
         """Return unit vectors that cover all directions evenly, as does any run of them."""
         start, steps = uniform(self.seed, self._stream + 100, self.dim), np.arange(count)[:, None]
         if self.dim == 2:
-            angles = math.pi * (start[0] + _GOLDEN * steps)
+            order = np.argsort(np.argsort(_GOLDEN * steps % 1, axis=0), axis=0)
+            angles = math.pi * (start[0] + order / count)
             return np.hstack([np.cos(angles), np.sin(angles)])
         normals = ndtri(np.clip((start + steps * _IRRATIONAL[: self.dim]) % 1, 1e-9, 1 - 1e-9)) + 1e-12
         return normals / np.linalg.norm(normals, axis=1, keepdims=True)

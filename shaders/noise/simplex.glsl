@@ -8,7 +8,7 @@
 // In 1D to 4D; proc/noise/simplex.py explains them.
 const vec4 SIMPLEX_REACH = vec4(0.5, 0.5, 0.5, 9.0 / 19.0);
 const vec4 SIMPLEX_GAIN = vec4(79.93, 101.77, 107.65, 138.1);
-const float SIMPLEX_PITCH = 1.4;
+const float SIMPLEX_PITCH = 1.7;  // its frequencies over those of Perlin noise
 
 // Simplex noise in [-1, 1], at cell + fraction + position in `dim` dimensions. `lattice` is (address
 // of 1024 unit vectors, key). `cell` and `period` are multiples of 3; a period of 0 does not repeat.
