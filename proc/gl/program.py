@@ -1,6 +1,7 @@
 """A fragment shader that fills a rectangle of a framebuffer."""
 
 import re
+import struct
 from collections.abc import Mapping
 from typing import Any
 
@@ -59,19 +60,25 @@ class Program:
         for name, member in self.members.items():
             try:
                 value = inputs[name]
-            except KeyError:
-                raise GLError(f'{self.source.place_of(name)}: nothing sets the uniform "{name}".') from None
-            if isinstance(member, moderngl.UniformBlock):
-                member.binding = 0
-                value.bind_to_uniform_block(0)
-            elif isinstance(value, _TEXTURES):
-                value.use(unit)
-                member.value = unit
-                unit += 1
-            elif isinstance(value, np.ndarray):
-                member.write(value.astype(np.float32).tobytes())
-            else:
-                member.value = value
+                if isinstance(member, moderngl.UniformBlock):
+                    member.binding = 0
+                    value.bind_to_uniform_block(0)
+                elif isinstance(value, _TEXTURES):
+                    value.use(unit)
+                    member.value = unit
+                    unit += 1
+                elif isinstance(value, np.ndarray):
+                    member.write(value.astype(np.float32).tobytes())
+                else:
+                    member.value = value
+            except (
+                KeyError,
+                TypeError,
+                struct.error,
+                moderngl.Error,
+            ) as error:  # as after an edit of the shader
+                cause = "nothing sets" if isinstance(error, KeyError) else "another type is given for"
+                raise GLError(f'{self.source.place_of(name)}: {cause} the uniform "{name}".') from None
         framebuffer.use()
 
     def release(self) -> None:

@@ -1,14 +1,13 @@
 """GL's state, set aside while we draw and then put back. moderngl can read little of it, so ctypes does."""
 
 import ctypes
-import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import moderngl
 
-_FUNCTION = ctypes.WINFUNCTYPE if sys.platform == "win32" else ctypes.CFUNCTYPE
+_FUNCTION = getattr(ctypes, "WINFUNCTYPE", ctypes.CFUNCTYPE)
 _UNITS = 16  # the most that a pass uses
 
 _BLEND = 0x0BE2

@@ -31,6 +31,11 @@ class EmbeddedRenderer:
     The context must be current whenever a method is called. `quality` is as for `proc.Renderer`.
     """
 
+    _picture: Target
+    _frame: Buffers  # of one pixel where a Motion draws
+    _motion: Motion | None
+    _resized: bool
+
     def __init__(self, context: moderngl.Context, quality: str = "interactive") -> None:
         if not isinstance(context, moderngl.Context) or context.version_code < GL_VERSION:
             raise InputError(f"context must be a moderngl context of OpenGL 3.3 or later, not {context!r}.")

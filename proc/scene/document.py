@@ -58,6 +58,23 @@ class Document:
         """The scene that a bare data file stands for."""
         return cls(data, {"version": VERSION, "terrain": {"source": data.name}, "cloud_field": [{}]}, None)
 
+    @property
+    def text(self) -> str | None:
+        """What the file said, without the overrides. None for a data file and after edits."""
+        return self._text
+
+    def edited(self, keys: dict[str, Any]) -> "Document":
+        """Return other keys for the same file. Its lines no longer tell where they are."""
+        return Document(self.path, keys, None)
+
+    def settled(self) -> "Document":
+        """Return the same scene with every path relative to its file, or absolute."""
+        source = self.keys["terrain"].get("source") if isinstance(self.keys.get("terrain"), dict) else None
+        if not isinstance(source, str) or not self._is_overridden(("terrain", "source")):
+            return self
+        terrain = {**self.keys["terrain"], "source": str(Path(source).absolute())}
+        return self.edited({**self.keys, "terrain": terrain})
+
     def resolve(self, source: str) -> Path:
         """A path in a file is relative to that file; one from an override, to the working folder."""
         return Path(source) if self._is_overridden(("terrain", "source")) else self.path.parent / source

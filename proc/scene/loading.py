@@ -5,6 +5,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from proc.scene.document import Document
 from proc.scene.model import Scene
 from proc.scene.validation import validated
 
+_origins: WeakKeyDictionary[Scene, tuple[Document, dict[str, Any]]] = WeakKeyDictionary()
+
 
 def load_scene(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scene:
     """Load a scene file (.toml), a bundled scene by name, or a data file with default surroundings.
@@ -22,7 +25,14 @@ def load_scene(source: str | os.PathLike[str], overrides: Mapping[str, Any] | No
     `overrides` replaces keys of the scene, as in ``{"sun.elevation": 10, "cloud.0.seed": 3}``.
     """
     document = opened(source, overrides)
-    return built(validated(document), document)
+    scene = built(validated(document), document)
+    _origins[scene] = document, dict(overrides or {})
+    return scene
+
+
+def origin_of(scene: Scene) -> tuple[Document, dict[str, Any]]:
+    """Return the document and the overrides that `load_scene` made a scene from."""
+    return _origins[scene]
 
 
 def opened(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None) -> Document:

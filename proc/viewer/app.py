@@ -1,104 +1,102 @@
 """The viewer's loop."""
 
-import logging
 import time
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 import glfw
 
-from proc.errors import InputError
 from proc.gl.context import Context
-from proc.io.picture import write_picture
-from proc.render.quality import QUALITIES
-from proc.render.stage import Stage
 from proc.scene import Scene
-from proc.viewer.canvas import Canvas
-from proc.viewer.controls import HELP, Controls
-from proc.viewer.panel import Panel
+from proc.viewer.display import Display
+from proc.viewer.editor import Editor
+from proc.viewer.events import Events, scale_of
+from proc.viewer.session import Session
 
-_SETTLE_S = 0.2  # of rest before refinement begins
-_IDLE_S = 0.25  # between looks at the clock and at Ctrl-C, when nothing happens
-_NOTICE_S = 4.0
+_IDLE_S = 0.1  # between looks at the files and at Ctrl-C, and between frames that only show progress
+_LINGER_S = 0.8  # of frames after an event, in which a tooltip can appear
+_SETTLING_FRAMES = 3  # that ImGui needs to lay out a new window
 
 
 class Viewer:
     def __init__(self, window: Any, context: Context, scene: Scene) -> None:
         self._window, self._context = window, context
-        self._stage = Stage(context, scene, QUALITIES["high"])
-        self._controls = Controls(window, scene)
-        self._help, self._status = Panel(context, top=True), Panel(context, top=False)
-        self._canvas: Canvas | None = None
-        self._notice = ("", 0.0)  # and until when it shows
+        self._editor = Editor(context, Session(scene), Display(context, scene))
+        self._events = Events(window, self._wake)
+        self._dropped: str | None = None
+        self._title = ""
+        self._drawn_at = self._woken_at = time.monotonic()
+        self._owed = _SETTLING_FRAMES
+        glfw.set_drop_callback(window, self._on_drop)
 
     def run(self) -> None:
         """Show the window until it is closed."""
-        for _ in range(2):  # the first frame fills caches and compiles; the second tells the frame time
-            self._sized(glfw.get_framebuffer_size(self._window)).draw(self._controls.shot)
-        glfw.show_window(self._window)
-        before = changed = time.monotonic()
-        wait = 0.0
-        while not glfw.window_should_close(self._window):
-            glfw.wait_events_timeout(wait) if wait else glfw.poll_events()
-            now = time.monotonic()
-            size = glfw.get_framebuffer_size(self._window)
-            if 0 in size or glfw.get_window_attrib(self._window, glfw.ICONIFIED):
-                before, wait = now, _IDLE_S
-                continue
-            self._controls.advance(now - before)
-            canvas, before, wait = self._sized(size), now, 0.0
-            if self._controls.shot is not canvas.shot:
-                canvas.draw(self._controls.shot)
-                changed = time.monotonic()
-            elif canvas.refined >= 1:
-                wait = _IDLE_S
-            elif now - changed < _SETTLE_S:
-                wait = _SETTLE_S / 4
-            else:
-                canvas.refine()
-            if self._controls.wants_screenshot:
-                self._controls.wants_screenshot = False
-                self._save(canvas)
-            self._present(canvas)
-
-    def _sized(self, size: tuple[int, int]) -> Canvas:
-        if self._canvas is None or self._canvas.size != size:
-            if self._canvas:
-                self._canvas.release()
-            self._canvas = Canvas(self._context, self._stage, size)
-        return self._canvas
-
-    def _present(self, canvas: Canvas) -> None:
-        screen, controls, area = self._context.gl.screen, self._controls, (0, 0, *canvas.size)
-        screen.scissor = area  # moderngl keeps the size that the window first had
-        self._context.program("passes/copy.frag").draw(
-            screen, {"picture": canvas.picture.texture, "corner": (0, 0)}, area
-        )
-        scale = glfw.get_window_content_scale(self._window)[1]
-        if controls.show_help:
-            self._help.draw(HELP, canvas.size, scale)
-        parts = [
-            f"at {canvas.scale:.0%} size",
-            f"refined {canvas.refined:.0%}",
-            f"sun {controls.shot.sun.azimuth:.0f}° / {controls.shot.sun.elevation:.0f}°",
-            f"time {controls.shot.time:.1f} s",
-            "drag turns the head" * controls.turns_head,
-            "H for help" * (not controls.show_help),
-            self._notice[0] * (time.monotonic() < self._notice[1]),
-        ]
-        self._status.draw(
-            [(f"{1e3 * canvas.frame_s:.0f} ms", "    ".join(filter(None, parts)))], canvas.size, scale
-        )
-        glfw.swap_buffers(self._window)
-
-    def _save(self, canvas: Canvas) -> None:
-        """Write the picture, without the panels, under the first free name in the working folder."""
-        path = next(path for k in count(1) if not (path := Path(f"proc-{k:04}.png")).exists())
+        editor = self._editor
         try:
-            write_picture(path, canvas.picture.read()[::-1, :, :3])
-            notice = f"Saved {path}"
-        except InputError as error:
-            notice = str(error)
-        logging.getLogger("proc").info("%s", notice)
-        self._notice = (notice, time.monotonic() + _NOTICE_S)
+            glfw.show_window(self._window)
+            while not editor.commands.done:
+                self._turn()
+                if self._may_work():
+                    editor.display.work(self._serve)
+        finally:
+            editor.release()
+
+    def _may_work(self) -> bool:
+        return self._editor.may_work and (not self._is_minimised() or self._editor.display.task == "still")
+
+    def _serve(self) -> None:
+        """Run the window from inside long work, until there is time for that again."""
+        editor = self._editor
+        self._turn()
+        while not editor.commands.done and editor.display.task and not self._may_work():
+            self._turn()
+        editor.display.closing = editor.commands.done
+
+    def _is_minimised(self) -> bool:
+        return 0 in glfw.get_framebuffer_size(self._window) or glfw.get_window_attrib(
+            self._window, glfw.ICONIFIED
+        )
+
+    def _turn(self) -> None:
+        """Take the events, and draw a frame if there is a reason to."""
+        editor, window = self._editor, self._window
+        hurried = (self._owed or editor.has_input or editor.is_changing) and not self._is_minimised()
+        glfw.poll_events() if hurried or self._may_work() else glfw.wait_events_timeout(_IDLE_S / 2)
+        if glfw.window_should_close(window):
+            glfw.set_window_should_close(window, False)
+            editor.commands.quit()
+            if editor.commands.dialogs.current:
+                glfw.restore_window(window) if self._is_minimised() else None
+            self._wake()
+        if editor.look_at_files():
+            self._wake()
+        now = time.monotonic()
+        if self._is_minimised():
+            self._drawn_at = now
+            return
+        if editor.is_waiting:
+            self._woken_at = now
+        ticks = now - self._woken_at < _LINGER_S and now - self._drawn_at > _IDLE_S * (1 + self._may_work())
+        if not (hurried or self._owed or ticks):
+            return
+        if self._dropped:
+            editor.commands.open(Path(self._dropped))
+        seconds, self._drawn_at, self._owed, self._dropped = (
+            now - self._drawn_at,
+            now,
+            max(self._owed - 1, 0),
+            None,
+        )
+        editor.frame(self._context.gl.screen, glfw.get_framebuffer_size(window), scale_of(window), seconds)
+        glfw.swap_buffers(window)
+        title = f"proc: {editor.session.path.name}{' *' * editor.session.unsaved}"
+        if title != self._title:
+            glfw.set_window_title(window, title.encode(errors="replace").decode())
+            self._title = title
+
+    def _wake(self) -> None:
+        self._owed, self._woken_at = _SETTLING_FRAMES, time.monotonic()
+
+    def _on_drop(self, window: Any, paths: list[str]) -> None:
+        self._dropped = paths[0] if paths else None
+        self._wake()

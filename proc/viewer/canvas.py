@@ -1,72 +1,112 @@
 """The viewer's picture: quick while the shot changes, and refined while it does not."""
 
 import math
+import statistics
 import time
+from collections import deque
+from collections.abc import Callable
 
+import numpy as np
+
+from proc.checks import Floats
 from proc.gl.context import Context
+from proc.gl.program import Rectangle
 from proc.gl.textures import Target
 from proc.render.buffers import Buffers
-from proc.render.quality import QUALITIES
+from proc.render.motion import Motion
+from proc.render.quality import Quality
 from proc.render.stage import Shot, Stage
 
-_FRAME_S = 1 / 15  # resolution drops to hold this, and refinement pauses this often to take input
+Overlay = Callable[[Stage, Shot, Target, Target, Rectangle | None], None]  # the ranges, and the picture
+
+_FRAME_S = 1 / 20  # resolution drops to hold this, and refinement pauses this often to take input
 _SCALES = (1.0, 0.8, 0.64, 0.5, 0.4, 0.32, 0.25)
 _FIRST_PIXELS = 640 * 360
-_SAMPLES = 12
+_VOTES = 7  # frames whose median time decides on a new size, which costs the frames' history
 
 
 class Canvas:
-    """`picture` is in display colours, at the size of the window's framebuffer."""
+    """`picture` is in display colours. `fixed_scale`, if set, stops the resolution from adapting."""
 
-    def __init__(self, context: Context, stage: Stage, size: tuple[int, int]) -> None:
-        self._context, self._stage, self.size = context, stage, size
+    def __init__(self, context: Context, size: tuple[int, int], pixels: float = _FIRST_PIXELS) -> None:
+        self._context, self.size = context, size
         self.picture = Target(context.gl, size, dtype="f1")
-        self._full = Buffers(context.gl, size)
-        self._quick: Buffers | None = None
-        self._pixels = float(_FIRST_PIXELS)  # that a quick frame has time for
-        self._band = 32  # rows that a step of refinement has time for
-        self._sample, self._row = 0, 0
-        self.shot: Shot | None = None
+        self.picture.clear()
+        self.pixels = pixels  # that a quick frame has time for
+        self.fixed_scale: float | None = None
         self.frame_s, self.scale = 0.0, 1.0
+        self.shot: Shot | None = None
+        self.overlay: Overlay | None = None
+        self._motion: Motion | None = None
+        self._full: Buffers | None = None
+        self._times: deque[float] = deque(maxlen=_VOTES)
+        self._ranges: Floats | None = None
+        self._band = 16  # rows that a step of refinement has time for
+        self._quality: Quality | None = None
+        self._sample = self._row = self._shown_samples = 0
 
-    @property
-    def refined(self) -> float:
-        """The share of the refinement that is done."""
-        return (self._sample + self._row / self.size[1]) / _SAMPLES
-
-    def draw(self, shot: Shot) -> None:
-        wanted = math.sqrt(self._pixels / math.prod(self.size))
-        if self._quick is None or not 0.8 < wanted / self.scale < 1.25:
-            self.scale = min(_SCALES, key=lambda scale: abs(scale - wanted))
+    def draw(self, stage: Stage, shot: Shot, *, cut: bool) -> None:
+        wanted = math.sqrt(self.pixels / math.prod(self.size))
+        self.scale = self.fixed_scale or min(_SCALES, key=lambda scale: abs(scale - wanted))
         size = (max(round(self.size[0] * self.scale), 1), max(round(self.size[1] * self.scale), 1))
-        if self._quick is None or self._quick.size != size:
-            if self._quick:
-                self._quick.release()
-            self._quick = Buffers(self._context.gl, size)
+        if self._motion is None or self._motion.size != size:
+            if self._motion:
+                self._motion.release()
+            self._motion, cut = Motion(self._context, size), True
+            self._times.clear()
         start = time.perf_counter()
-        self._stage.add_sample(self._quick, shot, QUALITIES["interactive"], 0, hurried=True)
-        self._stage.develop(self._quick.total, 1, self.picture)
+        self._motion.draw(stage, shot, cut=cut, hurried=self.shot is not None)
+        self._develop(stage, shot, self._motion, 1, None)
         self._context.gl.finish()
         self.frame_s = time.perf_counter() - start
-        if self.shot is not None and self.shot.sun == shot.sun:  # else the time went into caches
-            self._pixels = math.sqrt(self._pixels * math.prod(size) * _FRAME_S / self.frame_s)
-        self.shot, self._sample, self._row = shot, 0, 0
+        self._adapt(math.prod(size))
+        self.shot, self._ranges, self._quality, self._shown_samples = shot, None, None, 0
 
-    def refine(self) -> None:
-        """Add a sample to the next band of rows."""
+    def _adapt(self, pixels: int) -> None:
+        self._times.append(self.frame_s)
+        ratio = _FRAME_S / statistics.median(self._times)
+        if len(self._times) == _VOTES and not 0.75 < ratio < 1.7:  # one step of the scales is 1.56 times
+            self.pixels = pixels * ratio
+
+    def ranges(self) -> Floats:
+        """Return the staged range to the ground in the last quick frame, with row 0 on top."""
+        if self._ranges is None:
+            self._ranges = self._motion.ranges.read()[::-1, :, 0] if self._motion else np.full((1, 1), 1e30)
+        return self._ranges
+
+    def refined(self, quality: Quality) -> float:
+        """The share of the samples of that quality that are done."""
+        return (
+            (self._sample + self._row / self.size[1]) / quality.samples if quality is self._quality else 0.0
+        )
+
+    def refine(self, stage: Stage, quality: Quality) -> None:
+        """Add a sample to the next band of rows. It shows once it is as smooth as what is there."""
         assert self.shot is not None
+        if quality is not self._quality:
+            self._quality, self._sample, self._row, self._band = quality, 0, 0, max(self._band // 2, 8)
+        self._full = self._full or Buffers(self._context.gl, self.size)
         band = (0, self._row, self.size[0], min(self._band, self.size[1] - self._row))
         start = time.perf_counter()
-        self._stage.add_sample(self._full, self.shot, QUALITIES["high"], self._sample, band=band)
-        self._stage.develop(self._full.total, self._sample + 1, self.picture, band)
+        stage.add_sample(self._full, self.shot, quality, self._sample, band=band)
+        if self._sample + 1 >= self._shown_samples:
+            self._develop(stage, self.shot, self._full, self._sample + 1, band)
         self._context.gl.finish()
         affordable = band[3] * _FRAME_S / (time.perf_counter() - start)
-        self._band = round(min(max(affordable, 16), 2 * self._band))
+        self._band = round(min(max(affordable, 8), 2 * self._band, self.size[1]))
         self._row += band[3]
         if self._row == self.size[1]:
             self._sample, self._row = self._sample + 1, 0
+            self._shown_samples = max(self._shown_samples, self._sample)
+
+    def _develop(
+        self, stage: Stage, shot: Shot, source: Motion | Buffers, samples: int, band: Rectangle | None
+    ) -> None:
+        stage.develop(source.total, samples, self.picture, band)
+        if self.overlay:
+            self.overlay(stage, shot, source.ranges, self.picture, band)
 
     def release(self) -> None:
-        for resource in (self.picture, self._full, self._quick):
+        for resource in (self.picture, self._full, self._motion):
             if resource:
                 resource.release()

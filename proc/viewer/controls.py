@@ -1,133 +1,135 @@
 """Mouse and keys, turned into the shot to draw."""
 
+import math
 from dataclasses import replace
-from typing import Any
-
-import glfw
 
 from proc.render.stage import Shot
 from proc.scene import Scene
 from proc.scene.camera import Camera
-from proc.scene.sun import Sun
 from proc.viewer import navigation
+from proc.viewer.toolkit import imgui
 
-HELP = (
-    ("Drag", "orbit"),
-    ("Right or Shift drag", "pan"),
-    ("Wheel", "zoom"),
-    ("W A S D, Q E", "fly (Shift: faster)"),
-    ("F", "drag turns the head"),
-    ("Arrows, Ctrl drag", "move the sun"),
-    ("Space", "play or pause"),
-    ("R", "reset"),
-    ("P", "screenshot"),
-    ("H", "hide this"),
-    ("Esc", "quit"),
-)
+Key = imgui.Key
 
-_DEGREES_PER_HEIGHT = 120.0  # for a drag over the whole window
+_DEGREES_PER_HEIGHT = 120.0  # for a drag over the whole picture
 _ZOOM_PER_NOTCH = 0.87
 _FLIGHT_PER_S = 0.25  # of the distance to the point looked at
 _SUN_DEGREES_PER_S = 30.0
-_TAP_S = 0.08  # a key that went down and up within one frame counts for this long
+_TAP_S = 0.08  # a key counts for this long in the frame in which it goes down
 _LONGEST_STEP_S = 0.25
 _AXES = (
-    (glfw.KEY_D, glfw.KEY_A),
-    (glfw.KEY_E, glfw.KEY_Q),
-    (glfw.KEY_W, glfw.KEY_S),
-    (glfw.KEY_RIGHT, glfw.KEY_LEFT),
-    (glfw.KEY_UP, glfw.KEY_DOWN),
+    (Key.d, Key.a),
+    (Key.e, Key.q),
+    (Key.w, Key.s),
+    (Key.right_arrow, Key.left_arrow),
+    (Key.up_arrow, Key.down_arrow),
 )
 
 
 class Controls:
-    """`shot` is a new object whenever the picture should change."""
+    """`shot` is a new object whenever the picture should change, and `cuts` counts its jumps."""
 
-    def __init__(self, window: Any, scene: Scene) -> None:
-        self._window, self._scene = window, scene
-        self._held: set[int] = set()
-        self._tapped: set[int] = set()
-        self._drag: tuple[int, int] | None = None  # the button and the modifiers it was pressed with
-        self._cursor = glfw.get_cursor_pos(window)
-        self.show_help = True
-        self.wants_screenshot = False
-        self._reset()
-        glfw.set_key_callback(window, self._on_key)
-        glfw.set_mouse_button_callback(window, self._on_button)
-        glfw.set_cursor_pos_callback(window, self._on_cursor)
-        glfw.set_scroll_callback(window, self._on_scroll)
+    def __init__(self, scene: Scene) -> None:
+        self._scene, self.cuts = scene, 0
+        self._drag: tuple[int, bool, bool] | None = None  # the button, and Ctrl and Shift as it was pressed
+        self.reset()
 
-    def _reset(self) -> None:
+    def reset(self) -> None:
         self.shot = Shot(self._scene.camera.at(0.0), self._scene.sun, 0.0)
-        self.playing = self.turns_head = False
-        self._on_path = True
+        self.playing = self.turns_head = self.moved_sun = False
+        self.on_path = True
+        self.cuts += 1
 
-    def advance(self, seconds: float) -> None:
-        """Apply the keys that are down, and the clock."""
+    def follow(self, scene: Scene) -> None:
+        """Take an edited scene. A camera that only frames the scene by default stays where it is."""
+        before, self._scene = self._scene, scene
+        old, new = before.description.camera, scene.description.camera
+        camera = self.shot.camera
+        if (old.position, old.look_at, old.path) != (new.position, new.look_at, new.path):
+            camera, self.on_path = scene.camera.at(self.shot.time), True
+            self.cuts += 1
+        elif old.fov != new.fov:
+            camera = replace(camera, fov=scene.camera.at(self.shot.time).fov)
+        self.moved_sun &= before.description.sun == scene.description.sun
+        self.shot = replace(self.shot, camera=camera, sun=self.shot.sun if self.moved_sun else scene.sun)
+
+    def seek(self, time: float) -> None:
+        """Set the clock, and return to the camera's path if there is one."""
+        self.on_path |= bool(self._scene.description.camera.path)
+        self.cuts += 1
+        self._set_clock(time)
+
+    def stop_at(self, time: float) -> None:
+        """Set the clock, and leave the camera."""
+        self.playing, self.shot = False, replace(self.shot, time=time)
+
+    def _set_clock(self, time: float) -> None:
+        follows = self.on_path and self._scene.description.camera.path
+        self.shot = replace(
+            self.shot, camera=self._scene.camera.at(time) if follows else self.shot.camera, time=time
+        )
+
+    def advance(self, seconds: float, *, keys: bool) -> None:
+        """Apply the clock and, if they are ours, the keys that are down."""
         if self.playing:
-            time = self.shot.time + seconds
-            if self._on_path and 0 < self._scene.duration < time:
-                time = 0.0
-            self.shot = Shot(
-                self._scene.camera.at(time) if self._on_path else self.shot.camera, self.shot.sun, time
+            over = self.on_path and 0 < self._scene.duration < self.shot.time + seconds
+            self.cuts += over
+            self._set_clock(0.0 if over else self.shot.time + seconds)
+        io = imgui.get_io()
+        if not keys or io.key_ctrl:
+            return
+
+        def held(key: Key) -> float:
+            return (
+                _TAP_S
+                if imgui.is_key_pressed(key, False)
+                else imgui.is_key_down(key) * min(seconds, _LONGEST_STEP_S)
             )
-        down = dict.fromkeys(self._held, min(seconds, _LONGEST_STEP_S)) | dict.fromkeys(self._tapped, _TAP_S)
-        self._tapped.clear()
-        *flight, turn, lift = (down.get(plus, 0.0) - down.get(minus, 0.0) for plus, minus in _AXES)
+
+        *flight, turn, lift = (held(plus) - held(minus) for plus, minus in _AXES)
         if any(flight):
-            speed = _FLIGHT_PER_S * (4 if self._held & {glfw.KEY_LEFT_SHIFT, glfw.KEY_RIGHT_SHIFT} else 1)
-            self._move(navigation.flown(self.shot.camera, *(speed * part for part in flight)))
+            speed = _FLIGHT_PER_S * (4 if io.key_shift else 1)
+            self.move(navigation.flown(self.shot.camera, *(speed * part for part in flight)))
         if turn or lift:
             self._move_sun(2 * _SUN_DEGREES_PER_S * turn, _SUN_DEGREES_PER_S * lift)
 
-    def _move(self, camera: Camera) -> None:
-        self._on_path = False
+    def point(self, height: float, *, free: bool) -> None:
+        """Apply the mouse, over a picture of that height. A drag begins only while the mouse is `free`."""
+        io, camera = imgui.get_io(), self.shot.camera
+        right, up = io.mouse_delta.x / height, -io.mouse_delta.y / height
+        if self._drag and (right or up):
+            button, control, shift = self._drag
+            if control:
+                self._move_sun(2 * _DEGREES_PER_HEIGHT * right, _DEGREES_PER_HEIGHT * up)
+            elif button or shift:
+                self.move(navigation.panned(camera, right, up))
+            else:
+                turn = navigation.turned if self.turns_head else navigation.orbited
+                self.move(turn(camera, _DEGREES_PER_HEIGHT * right, _DEGREES_PER_HEIGHT * up))
+        if self._drag and not imgui.is_mouse_down(self._drag[0]):
+            self._drag = None
+        for button in range(3):
+            if free and imgui.is_mouse_clicked(button):
+                self._drag = (button, io.key_ctrl, io.key_shift)
+        if free and io.mouse_wheel:
+            self.move(navigation.zoomed(self.shot.camera, _ZOOM_PER_NOTCH**io.mouse_wheel))
+
+    @property
+    def reach(self) -> float:
+        """The distance to the point looked at."""
+        return math.dist(self.shot.camera.position, self.shot.camera.look_at)
+
+    @property
+    def dragging(self) -> bool:
+        return self._drag is not None
+
+    def move(self, camera: Camera) -> None:
+        self.on_path = False
         self.shot = replace(self.shot, camera=navigation.above_ground(camera, self._scene))
 
     def _move_sun(self, turn: float, lift: float) -> None:
-        sun = self.shot.sun
+        sun, self.moved_sun = self.shot.sun, True
+        elevation = min(max(sun.elevation + lift, -10), 90)
         self.shot = replace(
-            self.shot, sun=Sun((sun.azimuth + turn) % 360, min(max(sun.elevation + lift, -10), 90))
+            self.shot, sun=replace(sun, azimuth=(sun.azimuth + turn) % 360, elevation=elevation)
         )
-
-    def _on_key(self, window: Any, key: int, scancode: int, action: int, modifiers: int) -> None:
-        if action == glfw.RELEASE:
-            self._held.discard(key)
-        if action != glfw.PRESS:
-            return
-        self._held.add(key)
-        self._tapped.add(key)
-        match key:
-            case glfw.KEY_ESCAPE:
-                glfw.set_window_should_close(window, True)
-            case glfw.KEY_SPACE:
-                self.playing = not self.playing
-            case glfw.KEY_F:
-                self.turns_head = not self.turns_head
-            case glfw.KEY_H:
-                self.show_help = not self.show_help
-            case glfw.KEY_P:
-                self.wants_screenshot = True
-            case glfw.KEY_R:
-                self._reset()
-
-    def _on_button(self, window: Any, button: int, action: int, modifiers: int) -> None:
-        self._drag = (button, modifiers) if action == glfw.PRESS else None
-
-    def _on_cursor(self, window: Any, x: float, y: float) -> None:
-        height = max(glfw.get_window_size(window)[1], 1)  # like the cursor, not in pixels on a HiDPI screen
-        right, up = (x - self._cursor[0]) / height, (self._cursor[1] - y) / height
-        self._cursor = (x, y)
-        if self._drag is None:
-            return
-        (button, modifiers), camera = self._drag, self.shot.camera
-        if modifiers & glfw.MOD_CONTROL:
-            self._move_sun(2 * _DEGREES_PER_HEIGHT * right, _DEGREES_PER_HEIGHT * up)
-        elif button != glfw.MOUSE_BUTTON_LEFT or modifiers & glfw.MOD_SHIFT:
-            self._move(navigation.panned(camera, right, up))
-        else:
-            turn = navigation.turned if self.turns_head else navigation.orbited
-            self._move(turn(camera, _DEGREES_PER_HEIGHT * right, _DEGREES_PER_HEIGHT * up))
-
-    def _on_scroll(self, window: Any, sideways: float, notches: float) -> None:
-        self._move(navigation.zoomed(self.shot.camera, _ZOOM_PER_NOTCH**notches))
