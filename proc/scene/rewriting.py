@@ -231,4 +231,5 @@ def _with(text: str, spans: list[tuple[int, int, int]], index: int, entry: str) 
         return f"{text[:end]}, {entry}{text[end:]}"
     indent = re.match(r"[ \t]*", text[text.rfind("\n", 0, start) + 1 :])
     stop = after + line.end()
-    return f"{text[:after]}{',' * (after == end)}{text[after:stop]}{indent[0] if indent else ''}{entry},\n{text[stop:]}"
+    head = text[:after] + "," * (after == end) + text[after:stop]
+    return f"{head}{indent[0] if indent else ''}{entry},\n{text[stop:]}"

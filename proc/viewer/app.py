@@ -27,7 +27,7 @@ class Viewer:
         self._title = ""
         self._drawn_at = self._woken_at = time.monotonic()
         self._owed = _SETTLING_FRAMES
-        glfw.set_drop_callback(window, self._on_drop)
+        glfw.set_drop_callback(window, self._on_drop)  # type: ignore[arg-type]
 
     def run(self) -> None:
         """Show the window until it is closed."""
@@ -53,9 +53,8 @@ class Viewer:
         editor.display.closing = editor.commands.done
 
     def _is_minimised(self) -> bool:
-        return 0 in glfw.get_framebuffer_size(self._window) or glfw.get_window_attrib(
-            self._window, glfw.ICONIFIED
-        )
+        is_icon = glfw.get_window_attrib(self._window, glfw.ICONIFIED)
+        return bool(is_icon) or 0 in glfw.get_framebuffer_size(self._window)
 
     def _turn(self) -> None:
         """Take the events, and draw a frame if there is a reason to."""
@@ -97,6 +96,6 @@ class Viewer:
     def _wake(self) -> None:
         self._owed, self._woken_at = _SETTLING_FRAMES, time.monotonic()
 
-    def _on_drop(self, window: Any, paths: list[str]) -> None:
+    def _on_drop(self, window: Any, paths: Any) -> None:
         self._dropped = paths[0] if paths else None
         self._wake()

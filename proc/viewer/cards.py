@@ -89,7 +89,7 @@ def legend(box: Box, overlays: Overlays) -> None:
     with _card("legend", box, (1, 1), inputs=True):
         sheets = overlays.sheets
         if overlays.view == "steps":
-            imgui.text_unformatted("Steps of each ray: brighter is more")
+            imgui.text_unformatted("Steps of each ray: blue is 10, green 40 and red 160")
         elif sheets is None:
             imgui.text_unformatted(overlays.problem or "Fitting...")
         else:

@@ -139,10 +139,11 @@ class Display:
         self.is_fresh = not self._drawn or now[2] != self._drawn[2] or any(map(is_not, now[:2], self._drawn))
         if not self.is_fresh:
             return
+        cut = cuts != self._cuts or now[2:] != self._drawn[2:]  # old frames would smear an edit
         self._drawn, self._draw_error = now, ""
         with self._guarded():
             counted = replace(shot, counting=True) if self.overlays.view == "steps" else shot
-            self.canvas.draw(self.staging.stage, counted, cut=cuts != self._cuts)
+            self.canvas.draw(self.staging.stage, counted, cut=cut)
         self._cuts, self.changed_at = cuts, time.monotonic()
 
     @property

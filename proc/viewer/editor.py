@@ -154,7 +154,7 @@ class Editor:
                 if command.enabled and any(map(_is_pressed, command.keys.split())):
                     self.attempt(command.run)
 
-    def _sight(self) -> Sight:
+    def sight(self) -> Sight:
         scale = self.display.staging.scene.scale
         return Sight(Lens(self.controls.shot.camera, scale, self.box[2:]), self.display.canvas.ranges, scale)
 
@@ -163,7 +163,7 @@ class Editor:
         io, controls = imgui.get_io(), self.controls
         mouse = np.array([*io.mouse_pos], float) - self.box[:2]
         over = not io.want_capture_mouse and bool(((mouse >= 0) & (mouse < self.box[2:])).all())
-        free, sight = over and not controls.dragging, self._sight()
+        free, sight = over and not controls.dragging, self.sight()
         used = (
             self.attempt(lambda: self.sculptor.point(sight, mouse, controls.shot.time, free=free))
             is not False
@@ -197,7 +197,7 @@ class Editor:
 
     def _decorate(self, mouse: np.ndarray | None) -> None:
         if self.sculptor.visible:
-            sight, pen, (left, top, width, height) = self._sight(), imgui.get_background_draw_list(), self.box
+            sight, pen, (left, top, width, height) = self.sight(), imgui.get_background_draw_list(), self.box
             self.sculptor.look(sight, None if self.controls.dragging else mouse)
             pen.push_clip_rect((left, top), (left + width, top + height))
             markers.draw(self.sculptor, self.session, sight.lens, np.array([left, top], float))

@@ -1,5 +1,6 @@
 """glfw's events, queued for Dear ImGui, which hands them out in order however slow the frames are."""
 
+import os
 from collections.abc import Callable
 from typing import Any
 
@@ -50,9 +51,7 @@ class Events:
         glfw.set_window_refresh_callback(window, lambda _: wake())
         glfw.set_framebuffer_size_callback(window, lambda *_: wake())
         platform = imgui.get_platform_io()
-        platform.platform_get_clipboard_text_fn = lambda _: (
-            glfw.get_clipboard_string(window) or b""
-        ).decode()
+        platform.platform_get_clipboard_text_fn = lambda _: os.fsdecode(glfw.get_clipboard_string(window) or "")
         platform.platform_set_clipboard_text_fn = lambda _, text: glfw.set_clipboard_string(window, text)
 
     def _pass(self, add: Callable[..., None], *arguments: Any) -> None:
@@ -79,7 +78,7 @@ class Events:
                 glfw.get_key_name(key, scancode) if modifiers & (glfw.MOD_CONTROL | glfw.MOD_SUPER) else None
             )
             by_letter = letter and letter.isascii() and letter.isalpha()
-            if (known := getattr(Key, letter.lower()) if by_letter else _KEYS.get(key)) is not None:
+            if (known := getattr(Key, str(letter).lower()) if by_letter else _KEYS.get(key)) is not None:
                 self._down[key] = known
                 self._io.add_key_event(known, True)
         elif action == glfw.RELEASE and key in self._down:

@@ -45,12 +45,7 @@ def tooltip(words: str) -> None:
 def small_button(icon: str, help: str) -> bool:
     """At the end of a row."""
     side = imgui.get_frame_height()
-    imgui.same_line(
-        imgui.get_window_width()
-        - side
-        - imgui.get_style().window_padding.x
-        - 10 * (imgui.get_scroll_max_y() > 0)
-    )
+    imgui.same_line(imgui.get_cursor_pos_x() + imgui.get_content_region_avail().x - side)
     imgui.push_style_color(imgui.Col_.button, (0, 0, 0, 0))
     imgui.push_style_color(imgui.Col_.text, MUTED)
     imgui.push_style_var_x(imgui.StyleVar_.frame_padding, 0)
@@ -98,6 +93,7 @@ class Form:
             )
             if self.reveal[: len(path) + 1] == (*path, index):
                 imgui.set_next_item_open(True)
+                imgui.set_scroll_here_y(0.1)
             name = "Keyframe" if "time" in entry else title_of(path[-1])
             self._node((*path, index), spec.holds, f"{name} {index + 1}    {about}###{index}", removable=True)
         if len(listed) > _MOST_ROWS:

@@ -82,7 +82,7 @@ _converted: list[Any] = [None, None]
 
 
 def _rows(points: Any) -> Floats | None:
-    """None for what is no list of points. The last long list is remembered, since it is asked for each frame."""
+    """None for what is no list of points. A long list is remembered, since each frame asks for it."""
     if points is _converted[0]:
         return _converted[1]
     try:

@@ -15,7 +15,7 @@ _SAME_TIME_S = 0.05
 
 def with_sun(state: State, shot: Shot) -> State:
     """The angles replace any place and date."""
-    for key in ("latitude", "longitude", "date", "time", "utc_offset"):
+    for key in ("latitude", "longitude", "time", "zone"):
         state = state.put(("sun", key), None)
     state = state.put(("sun", "azimuth"), tidy(shot.sun.azimuth, 0.1))
     return state.put(("sun", "elevation"), tidy(shot.sun.elevation, 0.1))

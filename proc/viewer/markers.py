@@ -14,6 +14,8 @@ from proc.viewer.session import Session
 from proc.viewer.theme import packed
 from proc.viewer.toolkit import imgui
 
+_Colour = tuple[float, float, float]
+
 _GROUND, _SKY, _CLEAR = (1.0, 0.74, 0.22), (0.22, 0.68, 1.0), (1.0, 0.38, 0.55)
 _AXES = ((0.96, 0.33, 0.30), (0.42, 0.85, 0.35), (0.35, 0.60, 1.0))
 _WHITE, _SHADE = (1.0, 1.0, 1.0), (0.02, 0.03, 0.05)
@@ -41,11 +43,11 @@ def draw(sculptor: Sculptor, session: Session, lens: Lens, corner: Floats) -> No
             _arrow(pen, pixel, tip + corner, _WHITE if axis == sculptor.axis else _AXES[axis])
 
 
-def _colour(group: Group) -> tuple[float, float, float]:
+def _colour(group: Group) -> _Colour:
     return _GROUND if group.is_ground else _SKY if group.path[-1] == "points" else _CLEAR
 
 
-def _dot(pen: Any, pixel: Any, radius: float, colour: tuple[float, ...], strength: float = 1.0) -> None:
+def _dot(pen: Any, pixel: Any, radius: float, colour: _Colour, strength: float = 1.0) -> None:
     pen.add_circle_filled(pixel, radius + 1.3, packed(*_SHADE, 0.7 * strength), 10)
     pen.add_circle_filled(pixel, radius, packed(*colour, strength), 10)
 
@@ -71,7 +73,7 @@ def _emphasis(pen: Any, session: Session, lens: Lens, corner: Floats, group: Gro
     pen.add_circle_filled(centre, 4.2, packed(*_colour(group)))
 
 
-def _arrow(pen: Any, start: Floats, tip: Floats, colour: tuple[float, ...]) -> None:
+def _arrow(pen: Any, start: Floats, tip: Floats, colour: _Colour) -> None:
     along = (tip - start) / np.linalg.norm(tip - start)
     across = np.array([-along[1], along[0]])
     for grow, ink in ((1.2, packed(*_SHADE, 0.55)), (0.0, packed(*colour))):

@@ -15,7 +15,7 @@ from proc.viewer.toolkit import icons, imgui
 
 WIDTH = 318.0
 
-_FIRST = ("sun", "terrain")  # at the top, and open
+_FIRST = ("sun", "terrain", "cloud")  # at the top, and the first of them open
 
 
 class Panel:
@@ -52,12 +52,12 @@ class Panel:
         title = title_of(name) + (f"s ({len(given or [])})" if spec.holds else "")
         if form.reveal[:1] == path:
             imgui.set_next_item_open(True)
+            imgui.set_scroll_here_y(0.0)
         imgui.push_style_color(
             imgui.Col_.text, MUTED if absent else imgui.get_style_color_vec4(imgui.Col_.text)
         )
         is_open = imgui.collapsing_header(
-            f"{title}###head", flags.allow_overlap | flags.default_open * (name in _FIRST)
-        )
+            f"{title}###head", flags.allow_overlap | flags.default_open * (name == _FIRST[0]))
         imgui.pop_style_color()
         if spec.help:
             tooltip(spec.help)

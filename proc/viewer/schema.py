@@ -86,7 +86,7 @@ def spec_of(table: type[BaseModel]) -> Spec:
 
 @cache
 def scene_spec(method: str | None = None) -> Spec:
-    """The whole scene. The description leaves the terrain's method and its options open; here they are not."""
+    """The whole scene, with the terrain's methods, and the options of one, which its table leaves open."""
     scene = spec_of(Description)
     terrain = scene.fields["terrain"]
     fields = {**terrain.fields, "method": replace(terrain.fields["method"], kind="choice", choices=METHODS)}

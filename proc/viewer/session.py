@@ -62,7 +62,7 @@ class Session:
         return [self.state.document.resolve(source)] if isinstance(source, str) else []
 
     def advance(self, *, hold: bool = False, wait_s: float = 0.0) -> bool:
-        """Build the state unless told to `hold`, and take in what is built. True if another file is now open."""
+        """Unless told to `hold`, build the state and take in the result. True if that is another file."""
         if hold:
             return False
         asks = self.state is not self._asked and not self._opening
@@ -78,7 +78,7 @@ class Session:
         elif job.error:
             self.error = _message(job.error, self.state.document)
         elif opening:
-            self._begin(*job.result, {})
+            self._begin(job.result[0], job.result[1], {})
         else:
             (self.scene, self.shown), self.error = job.result, ""
             self._stale &= job.outdated
@@ -137,7 +137,7 @@ class Session:
             data = own[0] if own and is_ours else saving.free_name(path.parent, stem, state.survey.suffix)
         self._text = saving.save(state, path, self._text, data)
         if data or path != self.path:
-            self._own_data = data and (data, stamp(data))
+            self._own_data = (data, stamp(data)) if data else None
         self.path, self._saved, self._overrides = path, state, {}
         self.conflict, self.file_error = False, ""
         self._watch.accept()

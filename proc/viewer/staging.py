@@ -1,7 +1,5 @@
 """The stage that the viewer draws: coarse at once after a change, and replaced by finer ones at rest."""
 
-from dataclasses import replace
-
 from proc.field.raster import Raster
 from proc.gl.context import Context
 from proc.render.buffers import Buffers
@@ -16,8 +14,7 @@ class Staging:
     def __init__(self, context: Context, scene: Scene) -> None:
         self._context, self.scene = context, scene
         self._stage: Stage | None = None
-        self._land: Quality = DRAFT  # how fine the ground's caches are
-        self.caches: Quality | None = DRAFT  # and all the others; None while it stands in for `scene`
+        self.caches: Quality | None = DRAFT  # the coarsest in it; None while it stands in for `scene`
         self._nudge: Raster | None = None
         self.version = 0
 
@@ -25,7 +22,7 @@ class Staging:
     def stage(self) -> Stage:
         if self._stage is None:
             self._stage = Stage(self._context, self.scene, DRAFT)
-            self._land = self.caches = DRAFT
+            self.caches = DRAFT
             self._nudge = None
         return self._stage
 
@@ -43,10 +40,10 @@ class Staging:
         if stage is None:
             return
         if scene.terrain is not stage.scene.terrain:
-            self._land, self._nudge = DRAFT, None
+            self._nudge = None
         self.nudge(None)
         try:
-            stage.update(scene, replace(DRAFT, terrain_texels=self._land.terrain_texels))
+            stage.update(scene, DRAFT)
         except BaseException:
             self.release()
             raise
@@ -66,7 +63,7 @@ class Staging:
         self.version += self.caches in (None, DRAFT) or self.is_nudged  # else the picture is good as it is
         self.release()
         self._stage, self._nudge = finer, None
-        self._land = self.caches = caches
+        self.caches = caches
 
     def release(self) -> None:
         """Free the stage. It is made again when it is next asked for."""

@@ -10,7 +10,7 @@ if sys.platform == "linux":
     _flags = sys.getdlopenflags()
     sys.setdlopenflags(os.RTLD_LAZY)
     try:
-        import imgui_bundle._imgui_bundle  # noqa: F401
+        import imgui_bundle  # noqa: F401
     finally:
         sys.setdlopenflags(_flags)
 

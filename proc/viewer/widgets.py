@@ -20,6 +20,7 @@ _typed: dict[int, str] = {}  # the text of the field that is being typed in, by 
 def number(spec: Spec, value: float, metre: float) -> float | None:
     """`metre` is how far a length should change for a pixel of dragging."""
     whole = spec.kind == "integer"
+    new: float
     low, high = (0.0, 360.0) if spec.high == _TURN else (spec.low, spec.high)
     speed = metre if abs(spec.low) >= 1e6 else max(abs(value), 1e-3) / 150
     if abs(value) > _FLOAT32_EXACT:
