@@ -1,25 +1,34 @@
 """The viewer in a real window, on a virtual screen, with real mouse and key events."""
 
 import os
+import shutil
 import subprocess
 import sys
 import time
+import tomllib
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
 from PIL import Image, ImageGrab
 
+from proc.bundled import SHADERS
+
 SCENE = """version = 1
 [terrain.noise]
 relief = 1500
 [[cloud]]
-points = [[0, 0, 2600]]
+points = [
+    # Over the middle
+    [0, 0, 2600],
+]
 radius = 600
 [camera]
 position = [0, -6000, 2400]
 look_at = [0, 0, 1700]
 """
-PATIENCE_S = 180
+PATIENCE_S = 300
+HANDLE, ERROR = (56, 173, 255), (92, 18, 20)
 
 
 def until(condition):
@@ -40,9 +49,10 @@ class Desktop:
         self.display = f":{self.processes[0].stdout.readline().strip()}"
         self.env = {**os.environ, "DISPLAY": self.display, "XDG_SESSION_TYPE": "x11"}
         self.env.pop("WAYLAND_DISPLAY", None)
+        self.env["PROC_SHADERS"] = str(shutil.copytree(SHADERS, folder / "shaders"))
         self.dpi = dpi
 
-    def open(self):
+    def open(self, text):
         resources = [
             "-root",
             "-f",
@@ -54,18 +64,18 @@ class Desktop:
         ]
         subprocess.run(["xprop", *resources], env=self.env, check=True)
         self.processes.append(subprocess.Popen(["openbox"], env=self.env, stderr=subprocess.DEVNULL))
-        (self.folder / "scene.toml").write_text(SCENE)
+        (self.folder / "scene.toml").write_text(text)
         command = [sys.executable, "-m", "proc", "view", "scene.toml", "--size", "400x300"]
-        self.viewer = subprocess.Popen(
-            command, cwd=self.folder, env=self.env, stderr=subprocess.PIPE, text=True
-        )
+        self.log = self.folder / "log.txt"
+        with self.log.open("w") as log:
+            self.viewer = subprocess.Popen(command, cwd=self.folder, env=self.env, stderr=log)
         self.processes.append(self.viewer)
         self.window = until(self.shown)
         self.do(f"windowactivate --sync {self.window}")
         until(lambda: self.picture().std() > 20)
 
     def do(self, words):
-        assert self.viewer.poll() is None, self.viewer.stderr.read()
+        assert self.viewer.poll() is None, self.log.read_text()
         return subprocess.run(
             ["xdotool", *words.split()], env=self.env, capture_output=True, text=True
         ).stdout
@@ -89,9 +99,19 @@ class Desktop:
         blocks = (self.picture() - before)[:260].reshape(13, 20, -1, 20, 3).mean(axis=(1, 3))
         return np.abs(blocks).mean()
 
-    def drag(self, button):
-        self.do(f"mousemove --window {self.window} 250 150 mousedown {button} sleep 0.1")
-        self.do(f"mousemove --window {self.window} 360 200 sleep 0.1 mouseup {button}")
+    def drag(self, button, start=(250, 150), end=(360, 200)):
+        there = f"mousemove --window {self.window} {{:.0f}} {{:.0f}}".format
+        self.do(f"{there(*start)} mousedown {button} {there(*end)} mouseup {button}")
+
+    def find(self, colour, within=0):
+        """Return (x, y) of the pixels of a colour."""
+        return np.argwhere(np.abs(self.picture() - colour).max(axis=2) <= within)[:, ::-1]
+
+    def has_handle_at(self, pixel):
+        return bool((np.abs(self.find(HANDLE) - pixel).max(axis=1) <= 1).any())
+
+    def is_unsaved(self):
+        return self.do(f"getwindowname {self.window}").strip().endswith("*")
 
     def close(self):
         for process in reversed(self.processes):
@@ -99,10 +119,11 @@ class Desktop:
             process.communicate()
 
 
-def running(folder, dpi):
+@contextmanager
+def running(folder, dpi, text=SCENE):
     desktop = Desktop(folder, dpi)
     try:
-        desktop.open()
+        desktop.open(text)
         yield desktop
     finally:
         desktop.close()
@@ -110,17 +131,13 @@ def running(folder, dpi):
 
 @pytest.fixture(scope="module")
 def desktop(tmp_path_factory):
-    yield from running(tmp_path_factory.mktemp("viewer"), 96)
-
-
-@pytest.fixture
-def sharp_desktop(tmp_path):
-    yield from running(tmp_path, 192)
+    with running(tmp_path_factory.mktemp("viewer"), 96) as desktop:
+        yield desktop
 
 
 @pytest.mark.parametrize(
     "action",
-    [1, 3, "click --repeat 5 4", "keydown e sleep 1 keyup e", "keydown Right sleep 2 keyup Right", "key h"],
+    [1, 3, "click --repeat 5 4", "key --repeat 14 e", "key --repeat 24 Right", "key h"],
     ids=["orbit", "pan", "zoom", "fly", "sun", "help"],
 )
 def test_input_changes_the_picture_and_can_be_undone(desktop, action):
@@ -140,23 +157,67 @@ def test_it_comes_back_from_being_minimised(desktop):
     until(lambda: desktop.shown() and desktop.change_from(before) < 2)
 
 
-def test_a_resize_holds_and_a_screenshot_has_the_new_size(desktop):
-    desktop.do(f"windowmove {desktop.window} 20 40 windowsize --sync {desktop.window} 900 500")
-    until(lambda: desktop.picture()[:40, -40:, 2].min() > 120)  # sky in the new corner
+def test_a_broken_shader_is_named_over_the_last_picture_until_it_is_mended(desktop):
+    shader, before = desktop.folder / "shaders/passes/develop.frag", desktop.picture()
+    text = shader.read_text()
+    shader.write_text("float broken = nonsense;\n" + text)
+    until(lambda: len(desktop.find(ERROR, within=16)) > 2000)
+    assert "passes/develop.frag, line 1" in desktop.log.read_text()
+    assert np.abs(desktop.picture() - before)[100:].mean() < 8
+    shader.write_text(text.rpartition("}")[0] + "colour.rgb = vec3(0.0, 1.0, 0.0); }\n")
+    until(lambda: len(desktop.find((0, 255, 0))) > 100_000 and not len(desktop.find(ERROR, within=16)))
+    shader.write_text(text)
+    until(lambda: desktop.change_from(before) < 2)
+
+
+def test_a_resize_holds_and_brings_the_panels_and_a_screenshot_has_the_new_size(desktop):
+    desktop.do(f"windowmove {desktop.window} 20 40 windowsize --sync {desktop.window} 720 410")
+    until(lambda: desktop.picture()[40:60, 380:400, 2].min() > 100 > desktop.picture()[-20:, -20:].max())
     (desktop.folder / "proc-0001.png").write_text("precious")
     desktop.do("key p")
     until((desktop.folder / "proc-0002.png").exists)
     saved = np.asarray(Image.open(desktop.folder / "proc-0002.png"), float)
-    assert saved.shape == desktop.picture().shape == (500, 900, 3)
-    assert np.abs(saved - desktop.picture())[:400, 300:].mean() < 8
+    assert saved.shape == (410 - 2 * 33, 720 - 318, 3)
+    assert np.abs(saved[:280] - desktop.picture()[33:313, :402]).mean() < 8
     assert (desktop.folder / "proc-0001.png").read_text() == "precious"
+    desktop.do(f"windowsize --sync {desktop.window} 400 300")
+    until(lambda: desktop.picture()[:20, :, 2].min() > 100)
 
 
-def test_a_hidpi_screen_is_filled_and_escape_exits_cleanly(sharp_desktop):
-    picture = sharp_desktop.picture()
-    assert picture.shape == (600, 800, 3)
-    assert picture[:40, -40:, 2].min() > 120
-    assert picture[20:26, 20:400, 2].mean() < 110  # the help is twice as wide as well
-    sharp_desktop.do("key Escape")
-    assert sharp_desktop.viewer.wait(PATIENCE_S) == 0
-    assert "Traceback" not in sharp_desktop.viewer.stderr.read()
+def test_a_dragged_point_is_undone_redone_saved_and_found_again_on_a_hidpi_screen(desktop, tmp_path):
+    start = desktop.find(HANDLE).mean(axis=0).round()
+    end = start + (-70, -30)
+    desktop.drag(1, start, end)
+    until(lambda: desktop.has_handle_at(end) and desktop.is_unsaved())
+    desktop.do("key ctrl+z")
+    until(lambda: desktop.has_handle_at(start) and not desktop.is_unsaved())
+    desktop.do("key ctrl+shift+z")
+    until(lambda: desktop.has_handle_at(end) and desktop.is_unsaved())
+    bright = desktop.picture()[:20].mean()
+    desktop.do("key Escape Escape")  # the selection, then the question
+    until(lambda: desktop.picture()[:20].mean() < 0.8 * bright)
+    desktop.do("key Escape")
+    until(lambda: desktop.picture()[:20].mean() > 0.9 * bright)
+    desktop.do("key ctrl+s")
+    until(lambda: not desktop.is_unsaved())
+    saved = (desktop.folder / "scene.toml").read_text()
+    point = tomllib.loads(saved)["cloud"][0]["points"][0]
+    assert saved == SCENE.replace("[0, 0, 2600]", str(point))
+    assert point[0] < -900 and point[1] == 0 and point[2] > 2900
+    desktop.do("key ctrl+z")
+    until(lambda: desktop.has_handle_at(start))
+
+    desktop.do(f"windowminimize {desktop.window}")  # so that it rests
+    try:
+        with running(tmp_path, 192, saved) as sharp:
+            assert sharp.picture().shape == (600, 800, 3)
+            assert sharp.picture()[:40, -40:, 2].min() > 100
+            assert sharp.find(HANDLE).mean(axis=0) == pytest.approx(2 * end, abs=3)
+            assert np.ptp(sharp.find(HANDLE)[:, 0]) > 11  # twice as wide as well
+            sharp.drag(1, 2 * end, 2 * start)
+            until(lambda: sharp.has_handle_at(2 * start))
+            sharp.do("key ctrl+z Escape Escape")
+            assert sharp.viewer.wait(PATIENCE_S) == 0
+            assert "Traceback" not in sharp.log.read_text()
+    finally:
+        desktop.do(f"windowactivate --sync {desktop.window}")
