@@ -30,7 +30,7 @@ def style_of(scene: Scene) -> dict[str, Any]:
         **{f"{name}_share": float(values[name]) for name in _SHARES},
         **{name: math.tan(math.radians(values[name])) for name in ("rock_slope", "snow_slope")},
         **{name: float(values[name]) for name in ("strata_thickness", "beach")},
-        "tree_height": float(values["tree_height"]) if values["forest"] else 0.0,
+        "tree_height": values["tree_height"] * min(scene.scale, 1.0) if values["forest"] else 0.0,
         "cover_levels": tuple(
             staged_height(scene, height)
             for height in (cover.water_level, values["tree_line"], values["snow_line"])

@@ -94,7 +94,7 @@ def _over_land(terrain: Terrain, floor: float, fov: float) -> Camera:
     half = math.tan(math.radians(fov / 2))
     distance = max(0.35 * extent / (half * _ASPECT), 1.1 * relief / half)
     # A mountain stands against the sky from low down; a plain shows its shape only from above.
-    tilt = float(np.interp(relief / extent, [0.02, 0.12], [0.42 * fov, 0.10 * fov]))
+    tilt = float(np.interp(relief / extent, [0.02, 0.12], [0.36 * fov, 0.10 * fov]))
     position = target - distance * direction(heading, -min(tilt, 20))
     sight = position + np.linspace(0, 0.5, 32)[:, None] * (target - position)
     clearance = (np.maximum(terrain.height(sight[:, :2]), floor) + 0.03 * distance - sight[:, 2]).max()

@@ -28,13 +28,13 @@ from proc.terrain.terraces import Curve, terrace_curve
 _SEA_DEPTH_M = 500.0  # under water that has no terrain
 _LEGIBLE_RELIEF = (0.04, 0.8)  # over the extent; outside it, land looks flat or like a spike
 _SHOWN_RELIEF = (0.08, 0.25)
-_SHOWN_SLOPE = 0.2
+_SHOWN_SLOPE = 0.35
 _MOUNTAIN_M = 1000.0
 _SEA_FLOOR = (0.1, -20.0)  # a model is of a sea if this share of it lies below zero, and some below this
 _BLOCK_DEPTH = 0.045  # of the extent, under the lowest point
 _SLOPE_SAMPLE = 20_000
 _MOST_EXAGGERATION = 100.0
-_SHOWN_EXTENT_M = (6000.0, 16000.0)
+_SHOWN_EXTENT_M = (5000.0, 12000.0)
 
 Height = TypeVar("Height", float, Floats, Field)
 
@@ -75,6 +75,9 @@ def land_of(description: Description, document: Document) -> Land:
         water = _assumed_sea(points, low, high) if water is None and as_model else water
         stretch = table.exaggeration or (_exaggeration(points, high - low) if as_model else 1.0)
 
+    if table.exaggeration is None and stretch > 1:  # invented crags would turn into spikes
+        table = table.model_copy(update={"detail": table.detail / stretch**0.5})
+
     def stretched(heights: Height) -> Height:
         return _stretched(heights, low, water, stretch)
 
@@ -88,6 +91,8 @@ def land_of(description: Description, document: Document) -> Land:
     if steps:
         terrain = replace(terrain, height=terrain.height.remap(*map(stretched, steps)))
     scale = float(np.clip(terrain.extent, *_SHOWN_EXTENT_M)) / terrain.extent if as_model else 1.0
+    if water is not None and high <= water:  # any land is invented, between the soundings
+        high = max(high, water + (terrain.high - water) / stretch)
     cover = _cover(table, low, high, water, stretch)
     if water is not None and water > low and (table.edge == "block" or description.water is None):
         cover = replace(cover, clarity=(water - low) * stretch)

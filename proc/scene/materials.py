@@ -10,7 +10,7 @@ _TEMPERATE = {
     "rock_colour": "#69655d", "rock_slope": 43, "strata": 0.15, "strata_colour": "#7b7365",
     "strata_thickness": 22, "scree_colour": "#777166", "scree": 0.35,
     "grass_colour": "#454f29", "dry_colour": "#655e3c", "dryness": 0.4, "grass": 1, "fields": 0,
-    "forest_colour": "#2d3a1e", "forest": 0.33, "tree_height": 19, "conifers": 0.15,
+    "forest_colour": "#2d3a1e", "forest": 0.28, "tree_height": 19, "conifers": 0.15,
     "streams": 0.5, "sand_colour": "#a3967a", "beach": 3, "snow_colour": "#d9dbde", "snow_slope": 44,
 }  # fmt: skip
 

@@ -20,6 +20,7 @@ from proc.terrain.surrounded import Surrounded
 
 _LONE_EXTENT_M = 1000.0  # shown around a single point
 _BLEND = 0.22  # of the extent: the width over which the data give way to their surroundings
+_HILL_SLOPE = 1.1  # the typical slope of hills, over their relief and times their width
 _SURVEY_NODES = 96
 _DETAILED_CELLS = 2048**2  # with more, detail below a cell is below a pixel too
 _SKETCH_POINTS = 64  # so few that the detail has its full width
@@ -135,11 +136,13 @@ def from_noise(extent: float, base: float, relief: float, width: float, detail: 
 
 
 def _surroundings(shape: Field, bounds: Sequence[float], extent: float, detail: float, seed: int) -> Field:
-    """Invent land that is as high and as hilly as the rim of the data."""
+    """Invent land that is as high as the rim of the data, and as steep as the data."""
     with listening(None):
         grid = shape.grid((_SURVEY_NODES, _SURVEY_NODES), bounds)
+        nodes = lattice.nodes(lattice.axes(2, grid.shape, bounds), 0, grid.size)[::7]
+        slope = float(np.median(np.linalg.norm(shape.gradient(nodes), axis=1)))
     rim = np.concatenate([grid[0], grid[-1], grid[:, 0], grid[:, -1]])
     low, middle, high = np.quantile(rim, [0.05, 0.5, 0.95]).tolist()
-    relief = 1.5 * (high - low)
-    width = min(max(6 * relief, extent / 6), 0.6 * extent)
-    return hills(min(relief, width / 4), width, detail, seed ^ 0x5BD1E995) + middle
+    relief = 1.2 * (high - low)
+    width = float(np.clip(_HILL_SLOPE * relief / max(slope, 1e-9), extent / 12, 0.6 * extent))
+    return hills(min(relief, width / 3), width, detail, seed ^ 0x5BD1E995) + middle

@@ -18,7 +18,7 @@ void main() {
     site.slope = here.yz;
     Habitat habitat = habitat_at(site, footprint);
     site.forest = forest_density(site, habitat);
-    Cover cover = ground_cover(site, habitat, vec3(0.0, 0.0, 1.0), 1.0, footprint);
+    Cover cover = ground_cover(site, habitat, vec3(0.0, 0.0, 1.0), 1.0, footprint, true);
     colour = vec4(srgb(clamp(cover.albedo, 0.0, 1.0)), 1.0);
 
     // Each layer hides its share of those before. Running totals round to bytes that add up exactly.

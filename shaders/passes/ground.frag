@@ -21,9 +21,10 @@ void main() {
     site.slope += detail.yz;
     // A pixel is drawn out along ground that it grazes. Blurring all of that away would blur it across too.
     float grazing = abs(dot(direction, normalize(vec3(-site.slope, 1.0))));
-    float footprint = 0.7 * hit.x * pixel_angle * pow(max(grazing, 0.02), -0.3) + 1e-6, shown = trees_shown(hit.x);
+    float footprint = 0.7 * hit.x * pixel_angle * inversesqrt(sqrt(max(grazing, 0.01))) + 1e-6, shown = trees_shown(hit.x);
+    footprint = dithered_footprint(footprint, ray_dither(gl_FragCoord.xy));
     Habitat habitat = habitat_at(site, footprint);
-    Cover cover = ground_cover(site, habitat, sun, 1.0 - shown, footprint);
+    Cover cover = ground_cover(site, habitat, sun, 1.0 - shown, footprint, true);
     float facing = cover.lit * max(dot(cover.normal, sun), 0.0), lift = 0.0;
     float open = site.open * cover.open * (0.6 + 0.4 * cover.normal.z) * (1.0 - 0.6 * shown * site.forest);
 

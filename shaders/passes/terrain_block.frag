@@ -8,7 +8,7 @@ uniform sampler2D hits;
 out vec4 colour;
 
 const float BACKDROP = 0.5;  // albedo
-const vec3 SUBSOIL = vec3(0.085, 0.066, 0.05);
+const vec3 SUBSOIL = vec3(0.11, 0.085, 0.062);
 const int SHADOW_STEPS = 12;
 
 // How far a position lies outside the block; negative within it.
@@ -49,6 +49,6 @@ void main() {
     float depth = max(terrain_height(point.xy) - point.z, 0.0);
     vec4 beds = pattern(SOFT, vec2(point.z + 0.3 * depth, 0.02 * (point.x + point.y)), 0.3 * width, range * pixel_angle);
     vec3 albedo = mix(SUBSOIL, rock_colour, 0.3) * exp(0.1 * beds.x + 0.06 * beds.w) * mix(0.55, 1.0, smoothstep(0.002, 0.005, depth / width));
-    vec3 irradiance = light.sun * max(dot(normal, sun.xy), 0.0) + 0.5 * light.sky + 0.35 * BACKDROP * level;
+    vec3 irradiance = 0.5 * (light.sun * max(dot(normal, sun.xy), 0.0) + light.sky) + 0.7 * BACKDROP * level;
     if (hit.y == HIT_WALL) colour.rgb = albedo / PI * irradiance;
 }

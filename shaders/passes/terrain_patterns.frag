@@ -3,7 +3,6 @@
 #include "terrain/patterns.glsl"
 
 uniform int tile;
-uniform float side;
 out vec4 texel;
 
 vec4 random(vec2 cell, vec2 period, int key) {
@@ -51,7 +50,7 @@ vec4 cell_octave(vec2 position, vec2 period, int key) {
 }
 
 void main() {
-    vec2 position = gl_FragCoord.xy / side, period = vec2(5.0);
+    vec2 position = gl_FragCoord.xy / PATTERN_SIDE, period = vec2(5.0);
     vec3 weight = vec3(1.0);  // of height, gradient and tone
     vec4 grain = vec4(0.0);
     bool cellular = tile == int(CRAGS) || tile == int(STONES);
@@ -60,7 +59,7 @@ void main() {
     texel = vec4(0.0);
     for (int octave = 0; octave < 6; octave++) {
         vec4 noise = smooth_octave(position + 0.37 * float(octave), period, octave);
-        float resolved = step(period.y, side / 3.0);
+        float resolved = step(period.y, PATTERN_SIDE / 3.0);
         grain += resolved * weight.xyyz * noise;
         period = period * 2.0 + 1.0 - step(100.0, period) * 7.0;
         weight *= tile == int(SOFT) ? vec3(0.66, 0.95, 0.8) : vec3(0.6, 0.9, tile == int(STONES) ? 1.25 : 0.9);

@@ -23,9 +23,8 @@ void main() {
     March march = terrain_range(direction, vec2(max(span.x, start), min(span.y, water)), tree_height, ray_dither(gl_FragCoord.xy));
     float range = min(march.after.x, water);
     hit = vec4(range, range >= NO_HIT ? HIT_NOTHING : range < water ? HIT_GROUND : HIT_WATER, 0.0, 0.0);
-    vec3 entry = ray_point(direction, over.x);
-    if (over.x > 0.0 && over.x < over.y && terrain_gap(direction, over.x, true).x <= 0.0)
-        hit.xy = entry.z > block_base ? vec2(over.x, HIT_WALL) : vec2(NO_HIT, HIT_NOTHING);
+    if (over.x > 0.0 && over.x < over.y && march.before.x == over.x && march.before.y <= 0.0)
+        hit.xy = ray_point(direction, over.x).z > block_base ? vec2(over.x, HIT_WALL) : vec2(NO_HIT, HIT_NOTHING);
     range_and_steps = vec2(hit.x, march.steps);
 
     float last = min(min(hit.x, span.y), trees_reach());

@@ -12,11 +12,12 @@ uniform float time;
 out vec4 colour;
 
 const vec3 FOAM = vec3(0.62);
+const vec3 GLASSY_BED = vec3(0.36, 0.36, 0.38);  // pale, so that its relief shows through the blue
 const float REFRACTION = 1.0 / 1.33;
 
 // How far a ray runs to the land, at most to `last`, in steps of at least the share `growth` of the range.
 float range_to_land(vec3 origin, vec3 direction, float last, float least, float growth) {
-    float closing = terrain_closing(direction), range = 0.0, gap = max(origin.z - terrain_height(origin.xy), 1e-3);
+    float closing = 0.6 * terrain_closing(direction), range = 0.0, gap = max(origin.z - terrain_height(origin.xy), 1e-3);
     vec2 before;
     int steps = 0;
     do {
@@ -35,7 +36,7 @@ vec3 bed_radiance(vec3 point, Daylight light, float footprint) {
     float depth = max(cover_levels.x - site.point.z, 0.0);
     float reef = smoothstep(0.5, 1.0, 0.8 * patches.x + 0.3 * patches.w + 0.25 * fine.x) * smoothstep(1.0, 3.5, depth) * (1.0 - water_glassy);
     float rocky = max(0.8 * reef, smoothstep(0.3, 0.8, length(site.slope)) * (1.0 - 0.6 * water_glassy));
-    vec3 albedo = mix(sand_colour, mix(rock_colour, forest_colour, 0.4), rocky) * exp(0.04 * fine.w) * mix(0.6, 0.85, smoothstep(0.0, 1.0, depth));
+    vec3 albedo = mix(mix(sand_colour, GLASSY_BED, water_glassy), mix(rock_colour, forest_colour, 0.4), rocky) * exp(0.04 * fine.w) * mix(0.6, 0.85, smoothstep(0.0, 1.0, depth));
     vec4 picture = drape_at(point.xy, footprint);
     float facing = max(dot(normalize(vec3(-site.slope, 1.0)), sun), 0.0);
     return matt_radiance(mix(albedo, picture.rgb, picture.a), light, facing, site.open);
@@ -43,7 +44,7 @@ vec3 bed_radiance(vec3 point, Daylight light, float footprint) {
 
 vec3 land_radiance(vec3 point, Daylight light, float footprint) {
     Site site = site_at(point.xy, 0.0);
-    Cover cover = ground_cover(site, habitat_at(site, footprint), sun, 1.0, footprint);
+    Cover cover = ground_cover(site, habitat_at(site, footprint), sun, 1.0, footprint, false);
     float direct = terrain_sunlit(point.xy, 0.0) * cover.lit * max(dot(cover.normal, sun), 0.0);
     return matt_radiance(cover.albedo, light, direct, site.open * (0.6 + 0.4 * cover.normal.z));
 }
@@ -54,7 +55,7 @@ void main() {
     vec3 direction = pixel_ray(gl_FragCoord.xy + jitter), point = ray_point(direction, hit.x);
     float grazing = max(abs(direction.z), 0.002), across = hit.x * pixel_angle + 1e-6;
     bool surface = hit.x > block_span(eye, direction).x;  // else the ray enters by a cut side, or starts below
-    Waves waves = waves_at(point.xy, 0.6 * across * pow(grazing, -0.45), time);
+    Waves waves = waves_at(point.xy, dithered_footprint(0.55 * across * inversesqrt(grazing), ray_dither(gl_FragCoord.xy)), time);
     vec3 normal = normalize(vec3(-waves.slope, 1.0));
     Daylight open_air = daylight_at(point), light = open_air;
     light.sun *= terrain_sunlit(point.xy, 0.0);
@@ -65,12 +66,13 @@ void main() {
     float to_bed = range_to_land(point, down, through, 0.02 * water_clarity, 0.04);
     vec3 bed = point + down * min(to_bed, through);
     float depth = max(cover_levels.x - bed.z, 0.0), path = depth + min(to_bed, through) * mix(1.0, 0.12, water_glassy);
+    path += water_glassy * water_clarity * (surface ? 0.22 * smoothstep(0.0, 0.004 * water_clarity, depth) : 0.75);
     vec3 irradiance = light.sun * max(sun.z, 0.0) + light.sky, deep = water_colour * irradiance / PI;
-    vec3 under = to_bed < NO_HIT ? bed_radiance(bed, light, across) : is_block ? 0.5 * sand_colour * irradiance / PI : deep;
+    vec3 under = to_bed < NO_HIT ? bed_radiance(bed, light, across) : is_block ? 0.5 * GLASSY_BED * irradiance / PI : deep;
     vec3 body = mix(deep, under, water_transmittance(path));
 
     // Surf comes in lines along the shore, and a gale whips up white horses.
-    float shallows = cover_levels.x - terrain_height(point.xy) - near_detail(point.xy, hit.x).x, swell = 0.1 + 2.2 * water_waves;
+    float shallows = cover_levels.x - terrain_height(point.xy) - near_height(point.xy, hit.x), swell = 0.1 + 2.2 * water_waves;
     float breaking = smoothstep(swell, 0.0, shallows) * (0.75 + 0.4 * sin(9.0 * shallows / swell + 0.9 * time + 0.8 * waves.crest));
     float foam = smoothstep(0.55, 1.05, breaking + 0.2 * waves.froth) * smoothstep(0.05, 0.3, water_waves);
     foam = max(foam, smoothstep(0.0, 0.5, waves.crest + 0.5 * waves.froth - 5.2 + 3.6 * water_waves)) * (1.0 - water_glassy);
@@ -82,7 +84,7 @@ void main() {
     mirror.z = abs(mirror.z + spread * (0.5 + 2.0 * (other_dither(gl_FragCoord.xy) - 0.5))) + 0.6 * spread * spread / (spread + abs(mirror.z));
     mirror = normalize(mirror + vec3(0.0, 0.0, 1e-4));
     float last = min((terrain_limits.y - point.z) / max(mirror.z, 0.02), min(block_span(point, mirror).y, 4e4));
-    float to_land = range_to_land(point, mirror, last, (1.0 + 2.0 * across) * (0.5 + ray_dither(gl_FragCoord.xy)), 0.1);
+    float to_land = range_to_land(point, mirror, last, (1.0 + 2.0 * across) * (0.5 + ray_dither(gl_FragCoord.xy)), 0.12);
     float ashore = min(to_land, last);
     vec3 land = land_radiance(point + mirror * ashore, open_air, 2.0 * (across + ashore * (pixel_angle + 0.1 * spread)));
     vec3 reflected = to_land < NO_HIT ? seen_from_afar(land, mirror, ashore) : mirrored_clouds(sky_radiance(mirror), mirror);

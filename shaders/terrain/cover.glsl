@@ -41,12 +41,17 @@ vec3 stand_colour(Habitat it) {
 }
 
 // `canopy` is 1 where the forest must be painted on, and 0 where its trees are drawn one by one.
-Cover ground_cover(Site site, Habitat it, vec3 sun, float canopy, float footprint) {
+// Unless `close_up`, as in a reflection, the finer patterns are left out.
+Cover ground_cover(Site site, Habitat it, vec3 sun, float canopy, float footprint, bool close_up) {
     vec3 point = site.point, normal = normalize(vec3(-site.slope, 1.0));
     vec2 sheared = point.xy + point.z * vec2(0.4, -0.3);
-    vec4 fine = pattern(SOFT, sheared, 310.0, footprint), close = pattern(SOFT, TURN * sheared, 37.0, footprint);
-    vec4 boulders = pattern(STONES, TURN * sheared, 61.0, footprint), pebbles = pattern(STONES, sheared, 4.3, footprint);
-    Rock rock = rock_at(point, normal, sun, vec2(it.broad.x + 0.4 * it.middle.x, fine.w), footprint);
+    vec4 fine = pattern(SOFT, sheared, 310.0, footprint), close = vec4(0.0), boulders = close, pebbles = close;
+    if (close_up) {
+        close = pattern(SOFT, TURN * sheared, 37.0, footprint);
+        boulders = pattern(STONES, TURN * sheared, 61.0, footprint);
+        pebbles = pattern(STONES, sheared, 4.3, footprint);
+    }
+    Rock rock = rock_at(point, normal, sun, vec2(it.broad.x + 0.4 * it.middle.x, fine.w), footprint, close_up);
     float steep = length(site.slope), face = length(rock.normal.xy) / max(rock.normal.z, 0.2);
     float mottle = 0.7 * fine.x + 0.45 * close.x + 0.12 * pebbles.w, high = smoothstep(-100.0, 700.0, it.above_trees);
     float moist = streams_share * smoothstep(0.15, 0.6, site.wet);

@@ -26,13 +26,13 @@ Habitat habitat_at(Site site, float footprint) {
     it.middle = pattern(SOFT, TURN * (point.xy + point.z * vec2(0.4, -0.3)), 2170.0, footprint);
     it.above_trees = (point.z - cover_levels.y) / cover_spread + 45.0 * it.broad.x + 35.0 * it.middle.x;
     it.above_snow = (point.z - cover_levels.z) / cover_spread + 40.0 * it.broad.w + 30.0 * it.middle.w
-                  + 380.0 * site.hollow - 170.0 * site.slope.y / (0.6 + steep) + 500.0 * (min(site.wet, 0.45) - 0.2);
+                  + 260.0 * site.hollow - 170.0 * site.slope.y / (0.6 + steep) + 280.0 * (min(site.wet, 0.45) - 0.2);
     it.scree = site.talus * (0.4 + 1.3 * scree_share) + 0.07 * it.middle.w + 0.15 * site.hollow
              + 0.45 * smoothstep(-450.0, 300.0, it.above_trees) - 1.05;
 
     // Strips of land, each cut into fields of its own length.
     const float STRIP_M = 230.0;
-    vec2 local = TURN * point.xy / STRIP_M + 0.22 * pattern(SOFT, point.xy, 31000.0, 900.0).xw;
+    vec2 local = TURN * point.xy / STRIP_M + 1.1 * abs(2.0 * fract(point.yx / vec2(2900.0, 3700.0)) - 1.0);
     vec4 strip = hash_shares(hash_cell(ivec3(floor(local.y), 0, 0), 3));
     float length_ = 0.8 + 1.5 * strip.x;
     local.x = (local.x + 0.5 * (strip.z - 0.5) * fract(local.y)) / length_ + strip.y;

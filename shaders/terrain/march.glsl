@@ -31,7 +31,7 @@ float terrain_closing(vec3 direction) {
 vec2 terrain_gap(vec3 direction, float range, bool near) {
     vec3 point = ray_point(direction, range);
     vec2 ground = textureLod(terrain_heights, level_coordinates(point.xy, 0.0), 0.0).rg;
-    return vec2(point.z - ground.x - (near ? near_detail(point.xy, range).x : 0.0), ground.y);
+    return vec2(point.z - ground.x - (near ? near_height(point.xy, range) : 0.0), ground.y);
 }
 
 struct March {
@@ -59,9 +59,9 @@ void terrain_march(vec3 direction, float last, float canopy, bool near, inout Ma
     } while (going);
 }
 
-// Search `span` for the land. The range is left in `after.x`.
+// Search `span` for the land. The range is left in `after.x`, and the first sample in `before`.
 March terrain_range(vec3 direction, vec2 span, float canopy, float dither) {
-    vec2 first = vec2(span.x, span.x < span.y ? terrain_gap(direction, span.x, true).x : 1.0);
+    vec2 first = vec2(span.x, span.x <= span.y ? terrain_gap(direction, span.x, true).x : 1.0);
     March it = March(first, first, NO_HIT, dither, 0);
     terrain_march(direction, min(near_reach(), span.y), canopy, true, it);
     terrain_march(direction, span.y, canopy, false, it);
@@ -71,6 +71,7 @@ March terrain_range(vec3 direction, vec2 span, float canopy, float dither) {
         if (gap > 0.0) before = vec2(range, gap);
         else after = vec2(range, gap);
     }
+    it.before = first;
     it.after.x = it.after.y > 0.0 ? NO_HIT : mix(before.x, after.x, clamp(before.y / max(before.y - after.y, 1e-9), 0.0, 1.0));
     return it;
 }

@@ -24,6 +24,12 @@ vec3 near_layer(vec2 position, float layer) {
     return layer < near_levels.w ? textureLod(terrain_near, vec3(position / near_width(layer), layer), 0.0).xyz : vec3(0.0);
 }
 
+// The height alone, from one level.
+float near_height(vec2 position, float range) {
+    float level = near_level(range);
+    return near_layer(position, floor(level)).x * smoothstep(0.0, 0.5, near_levels.w - level);
+}
+
 // At `range` from the camera.
 vec3 near_detail(vec2 position, float range) {
     float level = near_level(range), layer = floor(level);

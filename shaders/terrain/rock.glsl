@@ -14,8 +14,9 @@ struct Rock {
 };
 
 // The tile is projected along the axis that the ground faces most, so no cliff stretches it. Where the
-// axis changes the seam is one more crack. `noise` is two smooth random numbers.
-Rock rock_at(vec3 point, vec3 normal, vec3 sun, vec2 noise, float footprint) {
+// axis changes the seam is one more crack. `noise` is two smooth random numbers. Without `close`, it
+// has only its beds.
+Rock rock_at(vec3 point, vec3 normal, vec3 sun, vec2 noise, float footprint, bool close) {
     const float WIDEST_M = 1250.0, RATIO = 5.7, ROUGHNESS = 0.3;
     const float UPRIGHT = 0.62;      // joints run down a face
     const float SHADOW_RUN = 0.009;  // of a tile: how far toward the sun a higher block is looked for
@@ -27,7 +28,7 @@ Rock rock_at(vec3 point, vec3 normal, vec3 sun, vec2 noise, float footprint) {
     vec2 position = point * axes, sunward = SHADOW_RUN * normalize(grazing + 1e-6) * axes;
     vec4 sum = vec4(0.0), weight = vec4(1.0);
     int octave = 0;
-    do {  // a tile comes in as its largest faces grow to a pixel
+    if (close) do {  // a tile comes in as its largest faces grow to a pixel
         float shown = smoothstep(12.0, 24.0, width / footprint), blur = 0.7 * footprint;
         vec4 crags = pattern(CRAGS, position, width, blur);
         float over = pattern(CRAGS, position + width * sunward, width, blur).x - crags.x - 0.42 * steepness;
@@ -41,7 +42,7 @@ Rock rock_at(vec3 point, vec3 normal, vec3 sun, vec2 noise, float footprint) {
     // Beds lie nearly level. Hard ones stand out as ledges, and stains run down from them.
     float level = point.z + 0.012 * point.x + 0.1 * strata_thickness * (noise.x + 0.4 * sum.x);
     vec4 beds = pattern(SOFT, vec2(level, 0.004 * (point.x + point.y)), 26.0 * strata_thickness, 0.6 * footprint);
-    float stain = pattern(SOFT, point.xy + 0.04 * point.z, 420.0, footprint).w * smoothstep(0.75, 0.4, normal.z);
+    float stain = close ? pattern(SOFT, point.xy + 0.04 * point.z, 420.0, footprint).w * smoothstep(0.75, 0.4, normal.z) : 0.0;
     rise.z += 0.6 * strata_share * beds.y * smoothstep(0.97, 0.7, normal.z);
 
     float banded = min(2.0 * strata_share, 1.0);

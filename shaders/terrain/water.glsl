@@ -37,13 +37,14 @@ Waves waves_at(vec2 position, float footprint, float time) {
 
 // The share that water reflects, by Schlick's approximation.
 float water_fresnel(float cosine) {
-    return 0.02 + 0.98 * pow(clamp(1.0 - cosine, 0.0, 1.0), 5.0);
+    float rest = clamp(1.0 - cosine, 0.0, 1.0);
+    return 0.02 + 0.98 * rest * rest * rest * rest * rest;
 }
 
 // The radiance of the sun's glitter for unit irradiance, from a Gaussian spread of slopes (Cox and Munk).
 float water_glitter(vec3 direction, vec3 sun, Waves waves) {
     vec3 halfway = normalize(sun - direction + vec3(0.0, 0.0, 1e-6));
-    float upright = max(halfway.z, 0.05), variance = waves.variance + 0.1 * water_waves * water_waves * 0.02;
+    float upright = max(halfway.z, 0.05), variance = waves.variance + 0.002 * water_waves * water_waves;
     vec2 tilt = halfway.xy / upright + waves.slope;
     float facets = exp(-dot(tilt, tilt) / variance) / (PI * variance * pow(upright, 4.0));
     // Near the horizon, waves hide one another.
@@ -52,7 +53,7 @@ float water_glitter(vec3 direction, vec3 sun, Waves waves) {
 
 // The share of light that is left after `length_m` of water. Red goes first.
 vec3 water_transmittance(float length_m) {
-    return exp(-mix(vec3(5.2, 1.15, 0.9), vec3(2.6, 1.05, 0.6), water_glassy) * length_m / water_clarity);
+    return exp(-mix(vec3(5.2, 1.15, 0.9), vec3(2.3, 1.05, 0.55), water_glassy) * length_m / water_clarity);
 }
 
 #endif
