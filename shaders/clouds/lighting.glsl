@@ -9,16 +9,17 @@ float droplet_phase(float cosine) {
          + 0.05 * henyey_greenstein(cosine, -0.3);
 }
 
-// Sunlight that has been scattered so few times that it remembers its direction, as radiance for each
-// unit of sun. Each term is wider and reaches deeper than the last.
-float directed_light(float cosine, float optical_depth) {
-    vec3 lobes = vec3(droplet_phase(cosine), 0.03 + 0.6 * henyey_greenstein(cosine, 0.7), 0.2 * henyey_greenstein(cosine, 0.4));
-    return dot(lobes, exp(-optical_depth * vec3(1.0, 0.3, 0.1)));
-}
+// Diffuse light leaves a cloud from about one transport length inside, in optical depth.
+const float GLOW_DEPTH = 5.0;
 
-// The rest, from the radiance with which it diffuses a little deeper along the ray.
-float diffused_light(float cosine, float glow) {
-    return glow;
+// Radiance for each unit of sun, from a point at an optical depth from it. To light scattered once come two
+// wider lobes for light that still remembers its direction, and the `glow` of that which diffuses. The weights
+// are a least-squares fit to path-traced pictures of three clouds under seven suns.
+float scattered_light(float cosine, float optical_depth, float glow) {
+    vec3 reaching = exp(-optical_depth * vec3(1.0, 0.35, 0.12));
+    float lobe = henyey_greenstein(cosine, 0.58);
+    return droplet_phase(cosine) * reaching.x + (0.076 + 0.38 * lobe) * (reaching.y - reaching.x)
+         + 0.28 * lobe * (reaching.z - reaching.x) + glow * (1.0 + 22.0 * lobe * reaching.y);
 }
 
 #endif

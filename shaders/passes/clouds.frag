@@ -43,9 +43,8 @@ vec3 cloud_light_at(float range) {
         sunward += here.z * stride * mix(cloud_extinction(depth, here.w), cloud_mean_extinction(depth, here.w, 0.6 * stride), 0.5);
     }
     // Diffuse light leaves from about one transport length inside.
-    vec2 glow = textureLod(cloud_glow, (point + direction * min(3.0 / cloud_form.x, 3.0 * cloud_form.y)) / cloud_size, 0.0).rg;
-    float cosine = dot(direction, sun);
-    return vec3(directed_light(cosine, sunward) + diffused_light(cosine, glow.x), glow.y, 1.0 - glow.y);
+    vec2 glow = textureLod(cloud_glow, (point + direction * min(GLOW_DEPTH / cloud_form.x, GLOW_DEPTH * cloud_form.y)) / cloud_size, 0.0).rg;
+    return vec3(scattered_light(dot(direction, sun), sunward, glow.x), glow.y, 1.0 - glow.y);
 }
 
 void main() {

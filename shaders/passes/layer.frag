@@ -65,7 +65,7 @@ vec3 cloud_light_at(float range) {
     float glow = gathered * (0.2 * max(sun.z, 0.0) * passed + 0.1 / (1.0 + 0.12 * sunward) * exp(-0.02 * sunward));
 
     float cosine = dot(direction, sun), sky = mix(0.6, 0.95 * passed, gathered);
-    return vec3(directed_light(cosine, sunward) + diffused_light(cosine, glow), sky, (1.0 - min(sky, 1.0)) * (0.6 + 0.8 * facing));
+    return vec3(scattered_light(cosine, sunward, glow), sky, (1.0 - min(sky, 1.0)) * (0.6 + 0.8 * facing));
 }
 
 void main() {
