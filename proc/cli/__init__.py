@@ -6,6 +6,7 @@ loads neither numba nor OpenGL.
 
 import typer
 
+from proc.cli.bench import bench
 from proc.cli.compare import compare
 from proc.cli.console import reporting
 from proc.cli.doctor import doctor
@@ -32,6 +33,7 @@ app.command()(export)
 app.command()(noise)
 app.command()(info)
 app.command()(new)
+app.command()(bench)
 app.command()(doctor)
 
 
