@@ -17,6 +17,36 @@ ROOT = Path(__file__).parent.parent
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
+# Workers take whole files in turn, and end together if the last are short. The first two are the longest
+# and need different compilers (numba and the GL driver), so neither repeats the other's work.
+FIRST = (
+    "interpolate/test_contract.py",
+    "render/",
+    "viewer/",
+    "test_install.py",
+    "export/test_cluster.py",
+    "gl/",
+)
+LAST = ("scene/", "io/")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--regenerate", action="store_true", help="redraw the reference pictures")
+
+
+def pytest_configure(config):
+    config.option.loadscopereorder = False  # xdist would sort the files by their number of tests
+
+
+def pytest_collection_modifyitems(items):
+    def turn(item):
+        name = item.nodeid.removeprefix("tests/")
+        return next(
+            (k for k, start in enumerate(FIRST) if name.startswith(start)), len(FIRST) + name.startswith(LAST)
+        )
+
+    items.sort(key=turn)
+
 
 @pytest.fixture(scope="session")
 def shared_data():

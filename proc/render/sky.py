@@ -35,6 +35,8 @@ _DUSK_FILTER = np.array([0.56, 0.76, 0.78])  # in failing light the eye loses re
 _DIMMEST = 5e-6  # of noon: the eye adapts no further
 _METERED_ABOVE_M = 2000.0  # where the clouds are, which at dusk are the last to be lit
 
+FIXED_EXPOSURE = _NOON_EXPOSURE * _WHITE_BALANCE
+
 
 class Sky:
     """`inputs` has what shaders/sky/light.glsl declares.

@@ -13,7 +13,7 @@ from proc.render.buffers import NO_HIT, Buffers
 from proc.render.clouds import Weather
 from proc.render.ground import Ground
 from proc.render.quality import Quality
-from proc.render.sky import Sky
+from proc.render.sky import FIXED_EXPOSURE, Sky
 from proc.render.stam import Stam
 from proc.render.view import View
 from proc.scene import Scene
@@ -137,6 +137,8 @@ class Stage:
         facing = max(float(shot.camera.axes[2] @ sun), 0.0)
         stops = self.scene.exposure - _STOPS_INTO_THE_SUN * facing**3
         self.exposure = self._sky.exposure * 2**stops / weather.layers.gloom(view.eye[2]) ** _GLOOM_ADAPTATION
+        if not self.scene.description.camera.auto_exposure:
+            self.exposure = FIXED_EXPOSURE * 2**self.scene.exposure
         inputs = {
             **rays,
             **self._sky.inputs,

@@ -88,6 +88,9 @@ class CameraTable(Table):
     look_at: Point | None = Field(default=None, description="The point in the middle of the picture")
     fov: FieldOfView = Field(default=40, description="Vertical field of view, in degrees")
     exposure: float = Field(default=0, ge=-20, le=20, description="Stops on top of the automatic exposure")
+    auto_exposure: bool = Field(
+        default=True, description="Follow the light; if not, the stops count from a clear noon"
+    )
     path: list[KeyframeTable] = Field(default_factory=list, max_length=10_000, description="Keyframes")
 
     @model_validator(mode="after")
