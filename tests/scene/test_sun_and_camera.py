@@ -62,6 +62,12 @@ def test_terrain_gives_the_place_and_grid_north():
     assert (found.azimuth, found.elevation) == pytest.approx((194.34024 - turn, 39.87205), abs=0.01)
 
 
+def test_a_scene_takes_the_place_from_its_data(tmp_path):
+    (tmp_path / "golden.csv").write_text("x,y,z\n484600,4399100,1800\n484800,4399300,1830\n")
+    keys = {"terrain.read.crs": "EPSG:32613", "sun.time": "2003-10-17T19:30:30Z", "cloud_field": []}
+    assert proc.load_scene(tmp_path / "golden.csv", keys).sun.elevation == pytest.approx(39.87, abs=0.02)
+
+
 def test_an_angle_replaces_that_of_the_time(sun, caplog):
     found = sun(GOLDEN + "time = 2003-10-17T19:30:30Z\nelevation = 3")
     assert (round(found.azimuth), found.elevation) == (194, 3)
