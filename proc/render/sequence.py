@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Mapping, Sequence
 from contextlib import closing, nullcontext
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -71,10 +71,9 @@ def run(job: Job) -> str:
             return _map(job, size, description, document)
         if not cluster.in_use():
             painter.open()  # a missing driver shows before a long fit
-        scene = built(description, document)
+        scene = painter.scene = built(description, document)
         for path in (path for paths in files for path in paths if path.exists()):
             check_writable(path, scene.files)
-        painter.scene = replace(scene, points=None)  # which would only weigh on the way to a worker
         times = list(map(checked_time, frame_times(job.frames or 1, job.time, job.fps, scene.duration)))
         if job.frames is None:
             _draw(painter, times, files, None)

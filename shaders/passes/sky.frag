@@ -1,7 +1,6 @@
 // The sky and the sun's disc. Alpha is the share of a pixel that no cloud covers.
 #include "sky/disc.glsl"
 #include "sky/light.glsl"
-#include "view/only_if.glsl"
 #include "view/ray.glsl"
 
 uniform bool landless;
@@ -13,7 +12,7 @@ void main() {
     vec3 direction = pixel_ray(gl_FragCoord.xy + jitter);
     float angle = distance(direction, sun), horizon = horizon_rise(table_altitude);
     vec3 radiance = sun_glow(angle, pixel_spacing) * sun_colour;
-    ONLY_IF(angle < SUN_RADIUS + 2.0 * pixel_spacing && direction.z > horizon)
+    if (angle < SUN_RADIUS + 2.0 * pixel_spacing && direction.z > horizon)
         radiance += sun_disc(angle, pixel_spacing) * air_transmittance(transmittance, table_altitude, direction.z);
     // Without land there is no ground either: below the horizon the sky repeats, a little darker.
     float below = landless ? max(horizon + 0.02 - direction.z, 0.0) : 0.0;

@@ -14,7 +14,9 @@ def true_land(description: Description, document: Document) -> Land:
     table = description.terrain
     if table is None:
         raise InputError(f"{document.path}: a map shows terrain, and this scene has no [terrain].")
-    changes = {"exaggeration": 1.0, "detail": table.detail if table.source is None else 0.0}
+    changes = {"exaggeration": 1.0, "image": None} | (
+        {} if table.source is None else {"detail": 0, "terraces": 0}
+    )
     land = land_of(description.model_copy(update={"terrain": table.model_copy(update=changes)}), document)
     return replace(land, files=land.files or (document.path,))
 
