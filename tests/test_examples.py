@@ -15,7 +15,7 @@ def test_fields_on_the_gpu(capsys):
     assert float(re.search(r"within (\S+) m", capsys.readouterr().out)[1]) < 0.08
 
 
-def test_survey_to_picture(tmp_path, monkeypatch):
+def test_survey_to_picture(tmp_path, monkeypatch, small_caches):
     renderer = proc.Renderer
     monkeypatch.setattr(proc, "Renderer", lambda size, quality: renderer((96, 54), "interactive"))
     monkeypatch.chdir(tmp_path)

@@ -29,8 +29,23 @@ def test_an_installed_copy_renders_outside_the_checkout(tmp_path, origin):
         return done.stdout + done.stderr
 
     assert run(sys.executable, "-c", "import proc.bundled as b; print(b.SHADERS)").startswith(str(site))
-    said = run(site / "bin/proc", "render", "alpine", "-o", "a.png", "--size=160x90", "--quality=interactive")
-    assert "Compiling" in said
-    image = np.asarray(Image.open(tmp_path / "a.png"), float)
-    assert image[:10, :, 2].mean() > image[-10:, :, 2].mean() + 50  # sky above land
-    assert "Compiling" not in run(site / "bin/proc", "info", "alpine")
+    listed = run(
+        "git", "-C", ROOT, "ls-tree", "-r", "--name-only", "HEAD", "proc", "shaders", "scenes"
+    ).split()
+    places = [
+        name if name.startswith("proc/") else f"proc/_bundled/{name}"
+        for name in listed
+        if (ROOT / name).exists()
+    ]
+    assert [place for place in places if not (site / place).is_file()] == []
+    if origin == "git":  # with the same files, it would only repeat the rest
+        return
+
+    # Little to compile: a map of hills, and then a bare sky.
+    hills = ["render", "alpine", "-o", "a.png", "--size=64x36", "--style=map", "--set=terrain={detail=0}"]
+    assert "Compiling" in run(site / "bin/proc", *hills)
+    assert "Compiling" not in run(site / "bin/proc", *hills)
+    (tmp_path / "sky.toml").write_text("version = 1")
+    run(site / "bin/proc", "render", "sky.toml", "-o", "a.png", "--size=64x36", "--quality=interactive")
+    red, _, blue = np.asarray(Image.open(tmp_path / "a.png"), float)[0].mean(axis=0)
+    assert blue > red + 50

@@ -18,14 +18,18 @@ path = [
 """
 
 
-def test_frames_span_the_camera_path(run_proc, tmp_path):
+pytestmark = pytest.mark.usefixtures("small_caches")
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_frames_span_the_camera_path(command, tmp_path):
     (tmp_path / "flight.toml").write_text(FLIGHT)
-    assert (
-        run_proc("render", "flight.toml", "-o", "f.png", "--frames", 3, *QUICK, cwd=tmp_path).returncode == 0
-    )
-    assert (
-        run_proc("render", "flight.toml", "-o", "end.png", "--time", 10, *QUICK, cwd=tmp_path).returncode == 0
-    )
+    command("render", "flight.toml", "-o", "f.png", "--frames", 3, *QUICK)
+    command("render", "flight.toml", "-o", "end.png", "--time", 10, *QUICK)
     names = ["end.png", "f_0000.png", "f_0001.png", "f_0002.png"]
     assert sorted(path.name for path in tmp_path.iterdir()) == [*names, "flight.toml"]
     end, first, _, last = (np.asarray(Image.open(tmp_path / name)) for name in names)
@@ -43,10 +47,9 @@ def test_frames_span_the_camera_path(run_proc, tmp_path):
     ],
     ids=["one", "repeated", "collinear", "nan"],
 )
-def test_awkward_points_are_drawn(run_proc, tmp_path, rows):
+def test_awkward_points_are_drawn(command, tmp_path, rows):
     (tmp_path / "p.csv").write_text("x,y,z\n" + rows)
-    done = run_proc("render", "p.csv", "-o", "p.png", "--set", "cloud_field=[]", *QUICK, cwd=tmp_path)
-    assert done.returncode == 0, done.stderr
+    command("render", "p.csv", "-o", "p.png", "--set", "cloud_field=[]", *QUICK)
     image = np.asarray(Image.open(tmp_path / "p.png"), float)
     assert image[0, :, 2].mean() > image[-1, :, 2].mean() + 40 > 50  # sky above land
 
@@ -73,29 +76,32 @@ NO_DRIVER = {"__EGL_VENDOR_LIBRARY_FILENAMES": "absent.json"}
         ("render alpine -o old.png", NO_GL, "apt-get install libegl1"),
         ("render alpine -o old.png", NO_DRIVER, "apt-get install libegl1"),
         ("doctor", NO_GL, "apt-get install libegl1"),
-        ("view alpine", {}, "There is no display"),
+        ("view alpine", {"XDG_SESSION_TYPE": "tty"}, "There is no display"),
         ("new alpine -o empty.toml", {}, "exists already"),
         ("new iland", {}, 'Did you mean "island"?'),
     ],
 )
-def test_a_failure_is_one_message_and_damages_nothing(run_proc, tmp_path, arguments, environment, words):
+def test_a_failure_is_one_message_and_damages_nothing(
+    command, run_proc, tmp_path, arguments, environment, words
+):
     before = {"old.png": "precious", "empty.csv": "", "empty.toml": ""}
     for name, text in before.items():
         (tmp_path / name).write_text(text)
-    headless = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
-    done = run_proc(*arguments.split(), cwd=tmp_path, env=headless | environment)
-    assert done.returncode == 1
-    (message,) = done.stderr.splitlines()
+    if environment:  # drivers read it once in a process
+        headless = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
+        done = run_proc(*arguments.split(), cwd=tmp_path, env=headless | environment)
+        assert done.returncode == 1
+        (message,) = done.stderr.splitlines()
+    else:
+        (message,) = command(*arguments.split(), fails=True).splitlines()
     assert words in message
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == before
 
 
-def test_new_copies_a_bundled_scene(run_proc, tmp_path):
-    assert run_proc("new", "island", cwd=tmp_path).returncode == 0
+def test_new_copies_a_bundled_scene(command, tmp_path):
+    command("new", "island")
     assert (tmp_path / "island.toml").read_bytes() == (SCENES / "island.toml").read_bytes()
 
 
-def test_doctor_reports_the_driver(run_proc):
-    done = run_proc("doctor")
-    assert done.returncode == 0
-    assert "matches the CPU" in done.stdout
+def test_doctor_reports_the_driver(command):
+    assert "matches the CPU" in command("doctor")

@@ -1,7 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import proc
+from proc.scene.building import built
+from proc.scene.loading import opened
+from proc.scene.validation import validated
 
 SIZE = (161, 91)  # odd, so that one pixel looks straight ahead
 CENTRE = (45, 80)
@@ -9,12 +14,21 @@ EARTH_RADIUS = 6371e3
 UTM = np.array([562_350.0, 5_117_580.0, 0.0])
 
 
+pytestmark = pytest.mark.usefixtures("small_caches")
+
+
 @pytest.fixture(scope="module")
-def draw(tmp_path_factory):
+def renderers(small_caches):
+    with proc.Renderer(SIZE, "interactive") as quick, proc.Renderer(SIZE, "high") as high:
+        yield {"interactive": quick, "high": high}
+
+
+@pytest.fixture(scope="module")
+def draw(tmp_path_factory, renderers):
     """Render a scene given as keys. Positions are relative to a UTM-sized origin."""
     path = tmp_path_factory.mktemp("frames") / "empty.toml"
     path.write_text("version = 1\n")
-    renderers = {quality: proc.Renderer(SIZE, quality) for quality in ("interactive", "high")}
+    scenes = [None]  # each keeps the land of the last, and its caches, if that is the same
 
     def render(position, look_at, *, ground=None, cloud=None, quality="interactive", time=0.0, **keys):
         keys["camera"] = {"position": UTM + position, "look_at": UTM + look_at, "fov": 40}
@@ -25,11 +39,11 @@ def draw(tmp_path_factory):
             keys["terrain"] = {"points": points, "detail": 0, "tree_line": -9000, "snow_line": 9000}
         if cloud:
             keys["cloud"] = [{"points": UTM + np.array(cloud), "radius": 400}]
-        return renderers[quality].render(proc.load_scene(path, keys), time)
+        document = opened(path, keys)
+        scenes[0] = built(validated(document), document, scenes[0])
+        return renderers[quality].render(scenes[0], time, cut=True)
 
-    yield render
-    for renderer in renderers.values():
-        renderer.close()
+    return render
 
 
 def plain(x, y):
@@ -144,6 +158,9 @@ def test_haze_grows_with_distance_and_on_request(draw):
         ([0, 0, 5000], [0, 0, 0], 90),
         ([0, -2000, 300], [0, -2000, 9000], 90),
         ([0, 0, -500], [0, 900, 0], 30),
+        ([0, 0, 2000], [0, 900, 2000], 30),
+        ([0, 0, 30_000], [0, 0, 0], -4),
+        ([0, -3000, 20], [0, 0, 200], 5),
         ([0, -9000, 30_000], [0, 0, 0], 0),
         ([0, -9e5, 4e5], [0, 0, 0], 10),
         ([0, -3000, 900], [0, 0, 900], -30),
@@ -155,25 +172,29 @@ def test_any_camera_gives_finite_light(draw, position, look_at, elevation):
     assert np.isfinite(frame.radiance).all()
     assert frame.radiance.min() >= 0
     assert not np.isnan(frame.depth).any()
+    assert np.isfinite(frame.cloud_alpha).all()
 
 
 def test_a_frame_does_not_depend_on_those_before_it_or_on_other_contexts():
     scene = proc.load_scene("alpine", {"cloud_field": []})
     with proc.Renderer((96, 54), "interactive") as first, proc.Renderer((96, 54), "interactive") as second:
-        start = first.render(scene, 0.0)
+        start = first.render(scene, 6.0)
+        for time, cut in (6.1, False), (6.2, True):  # only the first has a frame to follow
+            images = (each.render(scene, time, cut=cut).image for each in (first, second))
+            assert np.array_equal(*images) == cut
         alone = second.render(scene, 7.0)
         proc.gl.evaluate(proc.noise.Perlin(), [[0.5, 0.5]])
         assert np.array_equal(first.render(scene, 7.0).radiance, alone.radiance)
-        assert np.abs(start.image.astype(int) - alone.image).mean() > 5
+        assert np.abs(start.image.astype(int) - alone.image).mean() > 2
     with pytest.raises(proc.InputError, match="closed"):
         first.render(scene)
 
 
-def test_st_helens_is_framed_sunlit_and_under_cumulus(shared_data):
+def test_st_helens_is_framed_sunlit_and_under_cumulus(shared_data, renderers):
     path = shared_data / "files" / "st_helens_points.csv"
     scene = proc.load_scene(path)
-    with proc.Renderer(SIZE, "interactive") as renderer:
-        frame, clear = renderer.render(scene), renderer.render(proc.load_scene(path, {"cloud_field": []}))
+    frame, clear = (renderers["interactive"].render(each) for each in (scene, replace(scene, banks=())))
+    assert (frame.image.max(axis=2) == 255).mean() < 0.01
     camera = scene.camera.at(0)
     ends = camera.position + rays(camera.position, camera.look_at) * np.minimum(frame.depth, 1e6)[..., None]
     near = frame.depth < 15_000
@@ -189,7 +210,9 @@ def test_st_helens_is_framed_sunlit_and_under_cumulus(shared_data):
 @pytest.mark.parametrize(
     ("width", "relief", "factor"), [(200, 30, 1), (8000, 80, 8), (400_000, 50_000, 1), (6, 300, 0.005)]
 )
-def test_a_site_of_any_size_is_shown_as_a_model_with_depth_in_its_own_metres(tmp_path, width, relief, factor):
+def test_a_site_of_any_size_is_shown_as_a_model_with_depth_in_its_own_metres(
+    tmp_path, renderers, width, relief, factor
+):
     def hill(x, y):
         return relief * np.exp(-40 * ((x / width - 0.45) ** 2 + (y / width - 0.55) ** 2))
 
@@ -198,8 +221,7 @@ def test_a_site_of_any_size_is_shown_as_a_model_with_depth_in_its_own_metres(tmp
         tmp_path / "site.csv", np.column_stack([x, y, hill(x, y)]), delimiter=",", header="x,y,z", comments=""
     )
     scene = proc.load_scene(tmp_path / "site.csv", {"cloud_field": [], "terrain.detail": 0})
-    with proc.Renderer(SIZE, "interactive") as renderer:
-        frame = renderer.render(scene)
+    frame = renderers["interactive"].render(scene)
     camera = scene.camera.at(0)
     ends = camera.position + rays(camera.position, camera.look_at) * np.minimum(frame.depth, 1e9)[..., None]
     on_site = (np.abs(ends[..., :2] / width - 0.5) < 0.5).all(axis=2)
