@@ -1,8 +1,6 @@
 #ifndef PROC_CLOUDS_DETAIL
 #define PROC_CLOUDS_DETAIL
 
-#include "view/only_if.glsl"
-
 // Detail finer than a cloud's shape, and the one definition of density. `fray` runs from 0 for crisp
 // billows to 1 for torn wisps.
 uniform sampler3D cloud_noise;  // a tile of (billows, wisps, two swirls), each about a mean of a half
@@ -25,14 +23,17 @@ float cloud_relief(float fray) {
 // How far detail moves the surface. Octaves fade out as a pixel's `footprint` nears their width.
 float cloud_fine_depth(vec3 point, float fray, float footprint) {
     vec3 at = cloud_grain * point;
-    vec4 noise = cloud_tile(at + cloud_churn[0]), finer = noise;
-    vec2 shown = clamp(2.0 - footprint / cloud_form.y * vec2(5.0, 17.0), 0.0, 1.0) * mix(vec2(0.45, 0.16), vec2(0.55, 0.3), fray);
-    ONLY_IF(shown.x > 0.0) {
+    vec3 weights = vec3(1.0, clamp(2.0 - footprint / cloud_form.y * vec2(5.0, 17.0), 0.0, 1.0) * mix(vec2(0.45, 0.16), vec2(0.55, 0.3), fray));
+    vec3 shift = cloud_churn[0], drift = cloud_churn[1];
+    vec2 noise = vec2(0.0);
+    do {
+        vec4 octave = cloud_tile(at + shift);
+        noise += weights.x * octave.xy;
         at = CLOUD_TURN * at * 2.71;
-        finer = cloud_tile(at + cloud_churn[1] + 5.0 * fray * noise.zwz);
-        noise += shown.x * finer;
-        ONLY_IF(shown.y > 0.0) noise += shown.y * cloud_tile(CLOUD_TURN * at * 2.63 + cloud_churn[1].yzx + 4.0 * fray * finer.wzw);
-    }
+        shift = drift + 4.5 * fray * octave.zwz;
+        drift = drift.yzx;
+        weights = vec3(weights.yz, 0.0);
+    } while (weights.x > 0.0);
     return cloud_form.z * mix(1.7 * noise.x + 0.9 * noise.y, 1.9 * noise.x + 6.5 * noise.y, fray);
 }
 

@@ -2,16 +2,14 @@
 #define PROC_CLOUDS_LAYER
 
 #include "clouds/detail.glsl"
+#include "clouds/steering.glsl"
 
 // A layer of cloud; proc/clouds/layer.py has the method. One tile of cloudiness is shifted and varied by
 // another that is turned and much wider, so that neither shows its repeats.
 uniform sampler2D layer_pattern;
 uniform sampler2D layer_variation;  // (cloudiness, two shifts of the pattern, height of the tops)
-uniform sampler2D layer_steering;   // the offset that sets the coverage
-uniform mat3 layer_to_pattern;      // these three take (x, y, 1) to texture coordinates
+uniform mat3 layer_to_pattern;      // these two take (x, y, 1) to texture coordinates
 uniform mat3 layer_to_variation;
-uniform mat3 layer_to_steering;
-uniform bool layer_steered;
 uniform vec4 layer_mix;     // the weights of pattern and variation, the usual offset, the shift in tiles
 uniform vec4 layer_body;    // the height of the rim, the room below and above it, how soon that fills
 uniform vec4 layer_swell;   // of the large billows: their height below and on top, width, and the slope at the rim
@@ -27,8 +25,7 @@ struct Column {
 Column layer_column(vec2 position) {
     vec3 at = vec3(position, 1.0);
     vec4 wide = textureLod(layer_variation, (layer_to_variation * at).xy, 0.0);
-    float cloudiness = layer_mix.z;
-    ONLY_IF(layer_steered) cloudiness = textureLod(layer_steering, (layer_to_steering * at).xy, 0.0).r;
+    float cloudiness = layer_offset(at, layer_mix.z);
     cloudiness += layer_mix.y * wide.x + layer_mix.x * textureLod(layer_pattern, (layer_to_pattern * at).xy + layer_mix.w * wide.yz, 0.0).r;
     float x = layer_body.w * cloudiness, left = exp(-max(x, 0.0)), filled = min(x, 1.0 - left);
     vec2 room = layer_body.yz * vec2(1.0, clamp(0.8 + 0.12 * wide.w, 0.5, 1.0)), slopes = room * layer_swell.w * left;

@@ -3,7 +3,6 @@
 
 #include "clouds/land_shadow.glsl"
 #include "clouds/shadow.glsl"
-#include "view/only_if.glsl"
 #include "view/ray.glsl"
 
 // The march through any cloud. Light costs far more than density, so it is taken only once for each run
@@ -19,8 +18,9 @@ uniform bool counting;          // if so, red is the number of steps
 int cloud_steps = 0;
 
 struct Marched {
-    vec3 light;    // the mean of cloud_light_at
-    float range;   // at which it scatters
+    vec4 hidden;   // by each run
+    vec4 moments;  // the same, times the mean range at which it scatters
+    float range;   // that mean over all runs
     float clear;   // the share of what lies behind that shows
     float before;  // the same at the range `split`
 };
@@ -28,31 +28,42 @@ struct Marched {
 // A run ends once it has hidden half of what is behind, or after `gap` metres of clear air.
 Marched cloud_march(vec2 span, float split, float gap, int most_steps) {
     const float OPAQUE = 0.02;
-    const int RUNS = 4;
-    Marched ray = Marched(vec3(0.0), 0.0, 1.0, 1.0);
-    float range = span.x;
+    vec4 run = vec4(1.0, 0.0, 0.0, 0.0), hidden = vec4(0.0), moments = vec4(0.0);
+    float range = span.x, clear = 1.0, before = 1.0, start = 1.0, latest = 1e30;
     int steps = 0;
-    for (int run = 0; run < RUNS && range < span.y && ray.clear > OPAQUE && steps < most_steps; run++) {
-        bool last = run == RUNS - 1;
-        float enough = last || ray.clear < 0.5 ? OPAQUE : 0.5 * ray.clear, start = ray.clear, moment = 0.0, latest = 1e30;
-        for (; steps < most_steps && range < span.y && ray.clear > enough; steps++) {
-            vec2 step_ = cloud_step_at(range, span.y, steps);
-            if (range >= span.y || (!last && range - latest > gap && ray.clear < start - 0.06)) break;
-            float share = ray.clear * (1.0 - exp(-step_.x * min(step_.y, span.y - range)));
-            moment += share * range;
-            ray.clear -= share;
-            if (range < split) ray.before = ray.clear;
-            range += step_.y;
-            if (share > 0.004) latest = range;
+    do {
+        vec2 step_ = cloud_step_at(range, span.y, steps);
+        bool ended = (start > 0.5 && clear < 0.5 * start) || (range - latest > gap && clear < start - 0.06);
+        if (ended && run.w == 0.0) {
+            run = run.wxyz;
+            start = clear;
         }
-        float hidden = start - ray.clear;
-        ONLY_IF(hidden > 1e-4) ray.light += hidden * cloud_light_at(moment / hidden);
-        ray.range += moment;
-    }
+        float share = clear * (1.0 - exp(-step_.x * clamp(span.y - range, 0.0, step_.y)));
+        hidden += share * run;
+        moments += share * range * run;
+        clear -= share;
+        if (range < split) before = clear;
+        range += step_.y;
+        if (share > 0.004) latest = range;
+    } while (++steps < most_steps && range < span.y && clear > OPAQUE);
     cloud_steps += steps;
-    float hidden = max(1.0 - ray.clear, 1e-6);
-    vec2 clear = max(vec2(ray.clear, ray.before) - OPAQUE, 0.0) / (1.0 - OPAQUE);
-    return Marched(ray.light / hidden, max(ray.range / hidden, 1e-3), clear.x, clear.y);
+    vec2 shown = max(vec2(clear, before) - OPAQUE, 0.0) / (1.0 - OPAQUE);
+    return Marched(hidden, moments, max(dot(moments, vec4(1.0)) / max(1.0 - clear, 1e-6), 1e-3), shown.x, shown.y);
+}
+
+bool is_empty(Marched ray) {
+    return ray.hidden.x < 2e-4;
+}
+
+// The mean of cloud_light_at over the runs.
+vec3 marched_light(Marched ray) {
+    vec4 sum = vec4(0.0), hidden = ray.hidden, ranges = ray.moments / max(hidden, 1e-9);
+    do {
+        sum += hidden.x * vec4(cloud_light_at(ranges.x), 1.0);
+        hidden = vec4(hidden.yzw, 0.0);
+        ranges = ranges.yzwx;
+    } while (hidden.x > 0.01);
+    return sum.rgb / max(sum.a, 1e-9);
 }
 
 // The radiance that reaches the eye from a cloud `range` away, if it were opaque. `own` is the distance of

@@ -16,7 +16,8 @@ float begin_merging() {
     return nearness.r > 0.0 ? (1.0 - colour.a) / nearness.r : 1e30;
 }
 
-void merge(Marched ray, vec3 radiance) {
+void merge(Marched ray, vec3 direction, int layer) {
+    vec3 radiance = cloud_radiance(marched_light(ray), direction, ray.range, dot(ray_point(direction, ray.range) - shadow_centre, sun), layer);
     float shown = 1.0 - ray.before + colour.a * (ray.before - ray.clear);
     nearness.r = ray.before * nearness.r + shown / ray.range;
     colour = counting ? colour + vec4(cloud_steps, 0.0, 0.0, 0.0) : vec4(ray.before * colour.rgb + shown * radiance, colour.a * ray.clear);

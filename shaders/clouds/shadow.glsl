@@ -58,11 +58,12 @@ vec4 layers_above(float altitude, int own) {
 vec2 layer_shadow(vec3 point, int own) {
     vec4 above = layers_above(point.z, own);
     float depth = 0.0;
-    for (int k = 0; k < layer_count; k++) {
+    int k = 0;
+    do {
         float rise = max(mix(layer_bases[k], layer_tops[k], 0.35) - point.z, 0.0);
         float albedo = layer_albedo(k, point.xy + sun.xy * rise / max(sun.z, LOWEST_SUN), 0.0);
         depth += above[k] * albedo / (DIFFUSION * (1.0 - min(albedo, 0.999)));
-    }
+    } while (++k < layer_count);
     return vec2(beam_through(depth), 1.0 / (1.0 + DIFFUSION * depth));
 }
 
@@ -71,11 +72,12 @@ vec3 layer_skylight(vec3 point, int own) {
     const float BLUR = 4.5;
     vec4 above = layers_above(point.z, own);
     float passed = 1.0, beam = 1.0;
-    for (int k = 0; k < layer_count; k++) {
+    int k = 0;
+    do {
         float albedo = above[k] * layer_albedo(k, point.xy, BLUR);
         passed *= 1.0 - albedo;
         beam *= 1.0 - clamp(albedo / layer_albedos[k], albedo, 1.0);
-    }
+    } while (++k < layer_count);
     return passed + (passed - beam) * max(sun.z, 0.0) * sunlight(point.z + 1500.0) / max(skylight(point.z), 1e-12);
 }
 

@@ -24,12 +24,13 @@ vec4 cloud_voxel(vec3 point) {
 float cloud_optical_depth(vec3 from, vec3 direction, float first, float growth, float enough) {
     vec2 span = cloud_span(from, direction);
     float sum = 0.0, stride = first;
-    for (int k = 0; k < 200 && span.x < span.y && sum < enough; k++) {
+    int steps = 0;
+    do {
         vec4 voxel = cloud_voxel(from + direction * (span.x + 0.5 * stride));
-        sum += voxel.z * cloud_mean_extinction(voxel.x, voxel.w, stride) * stride;
+        sum += span.x < span.y ? voxel.z * cloud_mean_extinction(voxel.x, voxel.w, stride) * stride : 0.0;
         span.x += max(stride, -voxel.x - 0.5 * stride);
         stride *= growth;
-    }
+    } while (++steps < 200 && span.x < span.y && sum < enough);
     return sum;
 }
 

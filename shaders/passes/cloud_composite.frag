@@ -1,7 +1,6 @@
 // Lays the clouds over the picture, and takes their shadows out of the haze.
 #include "clouds/shafts.glsl"
 #include "sky/light.glsl"
-#include "view/only_if.glsl"
 #include "view/ray.glsl"
 
 uniform sampler2D ranges;
@@ -20,12 +19,9 @@ void main() {
     mat3x4 losses = mat3x4(table_lookup(shafts_near, at), table_lookup(shafts_middle, at), table_lookup(shafts_far, at));
     colour = texelFetch(clouds, pixel, 0);
     float ground = texelFetch(ranges, pixel, 0).r, cover = 1.0 - colour.a;
-    ONLY_IF(cover > 0.0) {
-        float range = cover / max(texelFetch(cloud_nearness, pixel, 0).r, 1e-20);
-        colour.rgb = max(colour.rgb - cover * shaft_loss(losses, range) * through_haze(vec3(0.0), direction, range), 0.0);
-    }
+    float range = cover / max(texelFetch(cloud_nearness, pixel, 0).r, 1e-20);
+    colour.rgb = max(colour.rgb - cover * shaft_loss(losses, range) * through_haze(vec3(0.0), direction, max(range, 1.0)), 0.0);
     float loss = colour.a * shaft_loss(losses, ground);
-    ONLY_IF(ground < 1e29 && loss > 0.0) colour.rgb -= loss * through_haze(vec3(0.0), direction, ground);
-    ONLY_IF(ground >= 1e29 && loss > 0.0)
-        colour.rgb -= loss * sky_radiance(direction) * smoothstep(-0.2, 0.0, direction.z - horizon_rise(table_altitude));
+    if (ground < 1e29) colour.rgb -= loss * through_haze(vec3(0.0), direction, ground);
+    else colour.rgb -= loss * sky_radiance(direction) * smoothstep(-0.2, 0.0, direction.z - horizon_rise(table_altitude));
 }

@@ -12,6 +12,6 @@ void main() {
     float width = cloud_size.x / float(counts.x);
     voxel = texelFetch(cloud_volume, index, 0);
     // Light is looked up only inside the cloud, or a short way toward the sun from there.
-    ONLY_IF(voxel.x > -cloud_relief(voxel.w) - cloud_form.y - 2.0 * width)
-        voxel.y = cloud_optical_depth((vec3(index) + 0.5) * width, sun, 0.8 * width, 1.12, 80.0);
+    if (voxel.x < -cloud_relief(voxel.w) - cloud_form.y - 2.0 * width) return;
+    voxel.y = cloud_optical_depth((vec3(index) + 0.5) * width, sun, 0.8 * width, 1.12, 80.0);
 }

@@ -15,17 +15,16 @@ vec3 from, direction;
 float dither, shortest;
 
 vec2 cloud_step_at(inout float range, float end, int steps) {
-    vec4 voxel = cloud_voxel(from + direction * range);
-    for (int skip = 0; skip < 100 && voxel.x < -cloud_relief(voxel.w) - shortest && range < end; skip++) {
-        float leap = -0.8 * (voxel.x + cloud_relief(voxel.w)) + (0.2 + dither) * shortest;
+    vec4 voxel;
+    float leap = 0.0;
+    do {
         range += leap;
         voxel = cloud_voxel(from + direction * range);
-        cloud_steps++;
-        ONLY_IF(voxel.x > shortest) {  // the distance is an estimate, and overshot
-            range -= min(voxel.x + cloud_relief(voxel.w), 0.9 * leap);
-            voxel = cloud_voxel(from + direction * range);
-        }
-    }
+        float inside = voxel.x + cloud_relief(voxel.w);
+        // The distance is an estimate, so a leap may overshoot.
+        leap = leap > 0.0 && voxel.x > shortest ? -min(inside, 0.9 * leap) : inside < -shortest ? (0.2 + dither) * shortest - 0.8 * inside : 0.0;
+    } while (leap != 0.0 && range + leap < end && ++cloud_steps < 400);
+    if (leap > 0.0) range += leap;
     float depth = voxel.x + cloud_fine_depth(from + direction * range, voxel.w, range * pixel_angle);
     float stride = max(shortest * (1.0 + 1.5 * voxel.w + 0.02 * float(steps)), -0.5 * depth);
     return vec2(voxel.z * cloud_extinction(depth, voxel.w), stride * (steps == 0 ? 0.1 + dither : 1.0));
@@ -53,14 +52,13 @@ void main() {
     dither = ray_dither(gl_FragCoord.xy);
     vec2 span = cloud_span(from, direction);
     span.y = min(span.y, texelFetch(ranges, ivec2(gl_FragCoord.xy), 0).r / placement.w);
+    if (span.x >= span.y) discard;
     shortest = max(cloud_step * min(1.0 / cloud_form.x, 0.5 * cloud_form.y), 0.7 * pixel_angle * span.x);
 
     Marched ray = cloud_march(span, 0.0, cloud_form.y, 250);
-    colour = nearness = vec4(0.0, 0.0, 0.0, ray.clear);
-    ONLY_IF(ray.clear < 1.0) {
-        float range = ray.range * placement.w, own = dot(placement.xyz + 0.5 * placement.w * cloud_size - shadow_centre, sun);
-        colour.rgb = (1.0 - ray.clear) * cloud_radiance(ray.light, direction, range, own, -1);
-        nearness.r = (1.0 - ray.clear) / range;
-    }
+    if (is_empty(ray) && !counting) discard;
+    float range = ray.range * placement.w, own = dot(placement.xyz + 0.5 * placement.w * cloud_size - shadow_centre, sun);
+    colour = vec4((1.0 - ray.clear) * cloud_radiance(marched_light(ray), direction, range, own, -1), ray.clear);
+    nearness = vec4((1.0 - ray.clear) / range, 0.0, 0.0, ray.clear);
     if (counting) colour = vec4(cloud_steps, 0.0, 0.0, 1.0);
 }

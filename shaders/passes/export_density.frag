@@ -15,7 +15,7 @@ void main() {
         vec3 point = centre + 0.5 * spacing * (vec3(k & 1, (k >> 1) & 1, k >> 2) - 0.5);
         vec4 voxel = cloud_voxel(point);
         bool inside = point == clamp(point, vec3(0.0), cloud_size);
-        ONLY_IF(inside && voxel.x > -cloud_relief(voxel.w))
+        if (inside && voxel.x > -cloud_relief(voxel.w))
             sum += voxel.z * cloud_extinction(voxel.x + cloud_fine_depth(point, voxel.w, 0.0), voxel.w);
     }
     extinction = vec4(sum / 8.0);

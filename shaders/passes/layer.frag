@@ -16,21 +16,18 @@ float shortest_at(float range) {
 }
 
 vec2 cloud_step_at(inout float range, float end, int steps) {
-    vec3 point, shape = vec3(-1e9);
-    float shortest = shortest_at(range);
-    for (int skip = 0; skip < 60 && range < end; skip++) {
+    vec3 point, shape;
+    float shortest, leap = 0.0;
+    do {
+        range += leap;
         point = ray_point(direction, range);
         vec2 depths = layer_depths(layer_column(point.xy), point.z), most = depths + 0.8 * layer_swell.xy;
-        float clearance = -min(most.x, most.y) - cloud_relief(1.0);
-        ONLY_IF(clearance < shortest) {
-            shape = layer_billowed(point, depths);
-            clearance = 0.65 * (-shape.x - cloud_relief(shape.y));
-        }
-        if (clearance <= 0.0) break;
+        shape = layer_billowed(point, depths);
+        float clearance = max(-min(most.x, most.y) - cloud_relief(1.0), 0.65 * (-shape.x - 0.7 * cloud_relief(shape.y)));
         shortest = shortest_at(range);
-        range += clearance / closing + (0.4 + dither) * shortest * (1.0 + 0.04 * float(cloud_steps++));
-        shape.x = -1e9;
-    }
+        leap = clearance > 0.0 ? clearance / closing + (0.4 + dither) * shortest * (1.0 + 0.04 * float(cloud_steps)) : 0.0;
+    } while (leap > 0.0 && range + leap < end && ++cloud_steps < 300);
+    range += leap;
     float depth = shape.x + cloud_fine_depth(point, shape.y, range * pixel_angle);
     float stride = shortest * (1.0 + 1.5 * shape.y + 4.0 * float(steps) / float(layer_steps));
     stride = max(stride, min(-0.6 * depth, cloud_relief(shape.y)));
@@ -78,12 +75,11 @@ void main() {
     if (under.x <= span.x && span.x < under.y) span.x = direction.z < horizon_rise(eye.z) ? FARTHEST : under.y;
     else if (under.x > span.x) end = min(end, under.x);
     span.y = min(span.y, end);
+    if (span.x >= span.y) return;
 
     thinnest = cloud_step * min(1.0 / cloud_form.x, 0.2 * (layer_limits.y - layer_limits.x));
     closing = min(abs(direction.z) + 0.12 + max(layer_body.y, layer_body.z) * layer_swell.w + 2.0 * layer_swell.y / layer_swell.z, 1.0);
     Marched ray = cloud_march(span, split, 0.4 * layer_swell.z + 0.02 * span.x, layer_steps);
-    vec3 radiance = vec3(0.0);
-    ONLY_IF(ray.clear < 1.0)
-        radiance = cloud_radiance(ray.light, direction, ray.range, dot(ray_point(direction, ray.range) - shadow_centre, sun), layer);
-    merge(ray, radiance);
+    if (is_empty(ray) && !counting) return;
+    merge(ray, direction, layer);
 }

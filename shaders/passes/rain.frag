@@ -15,7 +15,7 @@ vec2 cloud_step_at(inout float range, float end, int steps) {
     vec2 source = point.xy + vec2(0.2, 0.08) * (layer_body.x - point.z);  // it falls aslant
     float streaks = cloud_tile(vec3(source / cloud_form.y, point.z / layer_swell.z * 0.1) + cloud_churn[0]).y;
     float wet = smoothstep(1.9, 3.0, layer_column(source).cloudiness + 1.6 * streaks);
-    return vec2(layer_rain * wet * smoothstep(layer_body.x, layer_limits.x, point.z), length_);
+    return vec2(layer_rain * wet * (1.0 - smoothstep(layer_limits.x, layer_body.x, point.z)), length_);
 }
 
 vec3 cloud_light_at(float range) {
@@ -28,10 +28,9 @@ void main() {
     direction = pixel_ray(gl_FragCoord.xy + jitter);
     dither = ray_dither(gl_FragCoord.xy);
     vec2 span = clamp(span_below(direction, layer_body.x), 0.0, min(end, FARTHEST));
+    if (span.x >= span.y) return;
     stride = (span.y - span.x) * 4.0 / (float(layer_steps) * 0.95);
     Marched ray = cloud_march(span, split, 1e30, layer_steps / 4);
-    vec3 radiance = vec3(0.0);
-    ONLY_IF(ray.clear < 1.0)
-        radiance = cloud_radiance(ray.light, direction, ray.range, dot(ray_point(direction, ray.range) - shadow_centre, sun), -1);
-    merge(ray, radiance);
+    if (is_empty(ray) && !counting) return;
+    merge(ray, direction, -1);
 }

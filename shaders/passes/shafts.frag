@@ -16,12 +16,13 @@ float loss_to(vec3 direction, float slice) {
     // In the shade of a small cloud, the sky and the cloud itself still light the air.
     const float AMBIENT = 0.42;
     float end = shaft_range(slice), lit = 0.0;
-    for (int k = 0; k < shaft_steps; k++) {
+    int k = 0;
+    do {
         vec3 point = ray_point(direction, mix(start, end, (float(k) + 0.5) / float(shaft_steps)));
         vec2 layers = layer_shadow(point, -1);
         float beam = layers.x * placed_shadow(point, dot(point - shadow_centre, sun), 0.0);
         lit += mix(beam, 0.12 + 0.88 * layers.y, AMBIENT) / float(shaft_steps);
-    }
+    } while (++k < shaft_steps);
     float light = max(through_haze(vec3(0.0), direction, end).g, total);
     lost += (light - total) * (1.0 - lit);
     total = light;

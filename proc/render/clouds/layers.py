@@ -20,6 +20,7 @@ from proc.render.clouds.grain import TILE_CELLS, TURN, churned, grain_inputs, gr
 from proc.render.quality import Quality
 from proc.scene import Scene
 
+_NO_STEERING = {"clouds/steering.glsl": '#include "clouds/no_steering.glsl"'}
 _WIDER = 3.73  # the variation's tile over the pattern's
 _TURNED = 37.0  # degrees between them
 _SHIFT = 0.9  # of the pattern by the variation, in cells
@@ -45,6 +46,7 @@ class LayerInputs:
         self._grain = grain_matrix(kind.texture, billow, layer.heading)
         self._octaves = [np.eye(3), 2.71 * TURN, kind.texture.grain * TURN]  # as the shaders have them
 
+        self.stand_ins = {} if len(layer.steering) else _NO_STEERING
         steering, self._to_steering = _steering(scene, layer)
         textures = {
             "layer_pattern": _tile(gl, weather.pattern(kind.pattern, layer.seed)[..., None]),
@@ -58,7 +60,6 @@ class LayerInputs:
         self._inputs = {
             **textures,
             **grain_inputs(kind.texture, billow, layer.heading, extinction),
-            "layer_steered": len(layer.steering) > 0,
             "layer_mix": (
                 math.sqrt(1 - kind.variation**2),
                 kind.variation,
@@ -160,7 +161,7 @@ class Layers:
                         "sun": sun,
                         "cloud_noise": noise,
                     }
-                    self._context.program("passes/layer_shadow.frag").draw(
+                    self._context.program("passes/layer_shadow.frag", layer.stand_ins).draw(
                         self._map.framebuffer, {**inputs, **own}
                     )
             self._map.texture.build_mipmaps()
@@ -181,7 +182,7 @@ class Layers:
             own = {**inputs, **layer.at(self._wind * time, churn * time), "layer": self._layers.index(layer)}
             for shader in ("layer", "rain") if layer.layer.rain else ("layer",):
                 own["clouds"], own["cloud_nearness"] = buffers.clouds.textures
-                self._context.program(f"passes/{shader}.frag", stand_ins).draw(
+                self._context.program(f"passes/{shader}.frag", {**stand_ins, **layer.stand_ins}).draw(
                     buffers.spare_clouds.framebuffer, own, area
                 )
                 buffers.clouds, buffers.spare_clouds = buffers.spare_clouds, buffers.clouds
