@@ -53,7 +53,11 @@ def drawn(stage, sun, size=SIZE, zoom=8, stand_ins=None, samples=QUALITIES["fina
     buffers = Buffers(stage._context.gl, (size[0] * zoom, size[1] * zoom))
     buffers.ranges.clear(NO_HIT)
     view, total = View(shot.camera, stage.scene.staged(shot.camera.position), buffers, None), 0.0
-    stage._weather._stand_ins = {**stage._weather._stand_ins, "sky/light.glsl": IN_VACUUM, **(stand_ins or {})}
+    stage._weather._stand_ins = {
+        **stage._weather._stand_ins,
+        "sky/light.glsl": IN_VACUUM,
+        **(stand_ins or {}),
+    }
     for index in range(samples):
         inputs = stage._lit(shot, quality, view, view.inputs(index), hurried=False)
         stage._weather.march(buffers, {**inputs, "cloud_underlight": (0, 0, 0)}, quality, view, 0.0)
@@ -90,7 +94,11 @@ def traced(density, camera, sun, samples):
                 "to_world": place().look_at(camera.position - middle, camera.look_at - middle, [0, 0, 1]),
                 "film": {"type": "hdrfilm", "width": SIZE[0], "height": SIZE[1], "rfilter": {"type": "box"}},
             },
-            "sun": {"type": "directional", "direction": -direction(sun.azimuth, sun.elevation), "irradiance": 1.0},
+            "sun": {
+                "type": "directional",
+                "direction": -direction(sun.azimuth, sun.elevation),
+                "irradiance": 1.0,
+            },
             "cloud": {
                 "type": "cube",
                 "to_world": place().scale(span / 2),
@@ -107,7 +115,9 @@ def main():
     parser.add_argument("--samples", type=int, default=512)
     parser.add_argument("--picture", type=Path)
     arguments, rows = parser.parse_args(), []
-    print("| Cloud | Light | Mean, ours / Mitsuba | Relative RMS error | Mitsuba's noise | Error without it |")
+    print(
+        "| Cloud | Light | Mean, ours / Mitsuba | Relative RMS error | Mitsuba's noise | Error without it |"
+    )
     print("|---|---|---|---|---|---|")
     for name, cloud in CLOUDS.items():
         scene, context = scene_of(cloud), Context.headless()
@@ -120,9 +130,14 @@ def main():
             first, second = traced(density, scene.camera.at(0), sun, arguments.samples)
             ours, truth, cloudy = picture[..., 0], (first + second) / 2, picture[..., 3] < 0.9
             mean = truth[cloudy].mean()
-            error, noise = (np.sqrt(np.mean(each[cloudy] ** 2)) / mean for each in (ours - truth, (first - second) / 2))
+            error, noise = (
+                np.sqrt(np.mean(each[cloudy] ** 2)) / mean for each in (ours - truth, (first - second) / 2)
+            )
             own = np.sqrt(max(error**2 - noise**2, 0))
-            print(f"| {name} | {light} | {ours[cloudy].mean() / mean:.2f} | {error:.0%} | {noise:.0%} | {own:.0%} |", flush=True)
+            print(
+                f"| {name} | {light} | {ours[cloudy].mean() / mean:.2f} | {error:.0%} | {noise:.0%} | {own:.0%} |",
+                flush=True,
+            )
             rows.append(np.vstack([ours, truth]) / (3 * mean))
     if arguments.picture:
         sheet = (255 * np.clip(np.hstack(rows), 0, 1) ** (1 / 2.2)).astype(np.uint8)

@@ -58,7 +58,9 @@ def drag(unit, folder):
         assert rig.display.canvas.size == SIZE
         for name, path in (("a cloud of 50", ("cloud", 0, "points")), ("a terrain of 5,000", groups.GROUND)):
             rig.work_until("high")
-            group = next(each for each in groups.groups_of(session.state, session.scene, 0) if each.path == path)
+            group = next(
+                each for each in groups.groups_of(session.state, session.scene, 0) if each.path == path
+            )
             start, times = rig.pixel(group.place(int(group.rows[:, 2].argmax()))), []
             rig.move(start)
             rig.button(True)
@@ -110,7 +112,9 @@ def start(unit, folder):
                 times.append((clock() - begun) / unit)
         finally:
             server.terminate()
-    print(f"From the start of `proc view alpine` to its first frame: {statistics.median(times[1:]):.0f} (target 100)")
+    print(
+        f"From the start of `proc view alpine` to its first frame: {statistics.median(times[1:]):.0f} (target 100)"
+    )
 
 
 def endure(unit, folder):
@@ -136,7 +140,9 @@ def endure(unit, folder):
                 rig.work_until("high")
                 rig.display.work(lambda: None)
                 gc.collect()
-                megabytes = int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+                megabytes = (
+                    int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+                )
                 objects = sum(rig.gl_objects(100_000).values())
                 print(f"After {rig.frames:,} frames: {objects} GL objects, {megabytes:.0f} MB", flush=True)
         rig.close()

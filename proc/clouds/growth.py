@@ -77,11 +77,21 @@ def _tower(sketch: Sketch, group: Floats, height: float, taper: float) -> list[R
     rows: list[Row] = []
     if z + radius < top:
         x, y = (np.array([x, y]) + np.average(group[:, :2], axis=0, weights=group[:, 3] ** 3)) / 2
-        radius, z = 1.1 * size, max(z - 1.5 * size, min(sketch.base, z))
+        radius, z = 1.4 * size, max(z - 1.5 * size, min(sketch.base, z))
     while z + radius < top and len(rows) < 100:
         z, radius = z + 0.75 * radius, max(radius * taper, 0.6 * size)
         x, y = x + radius * sketch.between(-0.3, 0.3), y + radius * sketch.between(-0.3, 0.3)
         rows.append((x, y, z, radius))
+        # Older bubbles lean on it from below, which makes the tower widest at its foot.
+        for _ in range(2 * (z + 1.5 * radius < top)):
+            angle = _GOLDEN_ANGLE * len(rows) + sketch.between(0, 1)
+            out = radius * sketch.between(0.6, 1.0 + 0.6 * (top - z) / (top - sketch.base))
+            place = (
+                x + out * math.cos(angle),
+                y + out * math.sin(angle),
+                z - radius * sketch.between(0.1, 0.6),
+            )
+            rows.append((*place, radius * sketch.between(0.5, 0.8)))
     return rows
 
 
@@ -104,18 +114,18 @@ def _cumulus(sketch: Sketch) -> list[Lumps]:
 
 
 def _congestus(sketch: Sketch) -> list[Lumps]:
-    towers = [row for group in sketch.groups()[:16] for row in _tower(sketch, group, 5.2, 0.94)]
+    towers = [row for group in sketch.groups()[:16] for row in _tower(sketch, group, 5.2, 0.96)]
     return [_lumps(kinds.TOWER, _budded(sketch, sketch.rows + towers), sketch.base, sketch.size)]
 
 
 def _cumulonimbus(sketch: Sketch) -> list[Lumps]:
     """The tower meets the tropopause, overshoots it a little, and spreads out downwind."""
     groups, axes = sketch.groups()[:8], wind_axes(sketch.heading)[:2, :2]
-    towers = [np.array([*group, *_tower(sketch, group, 7.5, 1.02)]) for group in groups]
+    towers = [np.array([*group, *_tower(sketch, group, 7.5, 0.99)]) for group in groups]
     ceiling = max(float((tower[:, 2] + 0.3 * tower[:, 3]).max()) for tower in towers)
     anvil: list[Row] = []
     for tower in towers:
-        width = max(0.5 * (ceiling - sketch.base), 2.5 * sketch.size)
+        width = max(0.62 * (ceiling - sketch.base), 2.5 * sketch.size)
         middle = tower[tower[:, 2].argmax(), :2]
         for k in range(26):
             out, angle = math.sqrt((k + 0.5) / 26), _GOLDEN_ANGLE * k + sketch.between(0, 0.5)
@@ -163,7 +173,7 @@ def _patch(sketch: Sketch, reach: float, spacing: tuple[float, float], radius: f
 
 
 def _stratocumulus(sketch: Sketch) -> list[Lumps]:
-    return [_lumps(kinds.ROLL, _patch(sketch, 3.6, (1.9, 1.25), 0.72), sketch.base)]
+    return [_lumps(kinds.ROLL, _patch(sketch, 3.6, (2.0, 1.35), 0.68), sketch.base)]
 
 
 def _stratus(sketch: Sketch) -> list[Lumps]:
@@ -171,7 +181,7 @@ def _stratus(sketch: Sketch) -> list[Lumps]:
 
 
 def _altocumulus(sketch: Sketch) -> list[Lumps]:
-    return [_lumps(kinds.CLOUDLET, _patch(sketch, 3.8, (0.72, 0.52), 0.215), sketch.base)]
+    return [_lumps(kinds.CLOUDLET, _patch(sketch, 3.8, (0.62, 0.46), 0.18), sketch.base)]
 
 
 def _cirrus(sketch: Sketch) -> list[Lumps]:

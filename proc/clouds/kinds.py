@@ -35,12 +35,12 @@ class Texture:
 
 HEAP = Form()
 TOWER = Form(aspect=1.0, billow_width=0.95, billow_height=1.5)
-ANVIL = Form(aspect=0.3, squash=1.5, length=1.25, hanging=True, billow_width=0.8, billow_height=0.7)
-ROLL = Form(aspect=0.5, length=1.2, billow_width=0.85, billow_height=1.5)
+ANVIL = Form(aspect=0.24, squash=1.5, length=1.4, hanging=True, billow_width=0.8, billow_height=0.3)
+ROLL = Form(aspect=0.38, length=1.2, billow_width=0.85, billow_height=1.5)
 SHEET = Form(aspect=0.2, squash=2.0, length=1.3, billow_width=0.9, billow_height=1.3)
 CLOUDLET = Form(aspect=0.5, squash=1.0, billow_width=1.2, billow_height=1.6)
 STRAND = Form(aspect=0.8, squash=0.0, length=2.0, billow_width=1.2, billow_height=1.6)
-LENS = Form(aspect=0.17, squash=3.0, length=1.3, billow_width=1.5, billow_height=0.16)
+LENS = Form(aspect=0.17, squash=3.0, length=1.3, billow_width=1.5, billow_height=0.25)
 
 _TOWERING = Texture(32.0, (0.75, 0.2, 0.08, 0.06, 0.06), 0.5, grain=0.17, relief=0.065)
 _SHEET = Texture(16.0, (0.9,), 0.4, grain=0.2, relief=0.05, softness=0.6, streak=1.8, flatness=2.0)
@@ -57,10 +57,10 @@ TEXTURES = {
     "stratocumulus": Texture(16.0, (0.8, 0.6, 0.45), 0.6, grain=0.2, relief=0.055, softness=0.8),
     "stratus": _SHEET,
     "fog": replace(_SHEET, optical_depth=9.0, softness=1.0),
-    "altocumulus": Texture(9.0, (0.7,), 0.5, grain=0.4, relief=0.1, softness=0.6),
+    "altocumulus": Texture(6.0, (0.85,), 0.5, grain=0.4, relief=0.12, softness=0.6),
     "cirrus": Texture(1.1, (1.0,), 0.0, grain=0.3, relief=0.26, softness=2.4, streak=9.0),
     "lenticular": Texture(
-        30.0, (0.45,), 0.2, grain=0.12, relief=0.006, softness=0.55, streak=8.0, flatness=5.0
+        30.0, (0.45,), 0.2, grain=0.12, relief=0.014, softness=0.55, streak=8.0, flatness=5.0
     ),
 }
 

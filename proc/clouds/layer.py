@@ -37,35 +37,38 @@ class LayerKind:
 
 
 _HEAP = LayerKind(
-    1400, 1100, 0.3, "heaps", 2.1, 0.45, 0.06, 0.45, 0.5, (0.04, 0.3),
-    Texture(55, (0.8, 0.2), grain=0.2, relief=0.07, softness=0.8),
+    1400, 1100, 0.3, "heaps", 2.1, 0.45, 0.04, 1.0, 0.45, (0.025, 0.26),
+    Texture(70, (0.8, 0.2), grain=0.2, relief=0.07, softness=0.8),
 )  # fmt: skip
 _SHEET = LayerKind(
     500, 400, 1.0, "sheet", 5.0, 0.5, 0.25, 0.35, 1.0, (0.12, 0.22),
-    Texture(30, (0.9, 0.7), grain=0.25, relief=0.05, softness=0.6, streak=1.5, flatness=1.6),
+    Texture(50, (0.9, 0.7), grain=0.25, relief=0.05, softness=0.6, streak=1.5, flatness=1.6),
 )  # fmt: skip
 LAYER_KINDS = {
     "cumulus": _HEAP,
     "congestus": replace(
-        _HEAP, thickness=3200, coverage=0.25, width=1.5, belly=0.02, billow=0.34, swell=(0.015, 0.24)
+        _HEAP, thickness=3200, coverage=0.25, width=1.6, belly=0.012, billow=0.27, swell=(0.008, 0.19)
     ),
     "cumulonimbus": LayerKind(
-        900, 3500, 0.95, "heaps", 1.6, 0.55, 0.26, 0.3, 0.36, (0.16, 0.24),
-        Texture(24, (0.55, 0.2), grain=0.19, relief=0.075, softness=0.5),
+        900, 3500, 0.95, "heaps", 1.6, 0.55, 0.2, 0.35, 0.26, (0.11, 0.2),
+        Texture(40, (0.55, 0.2), grain=0.22, relief=0.085, softness=0.5),
     ),
     "stratocumulus": LayerKind(
-        1300, 500, 0.75, "cells", 2.6, 0.55, 0.3, 0.6, 0.75, (0.22, 0.32),
-        Texture(35, (0.75, 0.4), grain=0.24, relief=0.07, softness=0.8),
+        1300, 500, 0.75, "cells", 2.6, 0.55, 0.25, 0.8, 0.75, (0.17, 0.32),
+        Texture(55, (0.75, 0.4), grain=0.24, relief=0.07, softness=0.8),
     ),
     "stratus": _SHEET,
-    "fog": replace(_SHEET, base=-200, thickness=600, belly=0.02, billow=0.7, swell=(0.0, 0.3), width=3.5),
+    "fog": LayerKind(
+        -200, 600, 1.0, "sheet", 3.5, 0.5, 0.02, 0.35, 0.8, (0.0, 0.32),
+        Texture(24, (0.9, 0.8), grain=0.25, relief=0.07, softness=0.9, streak=1.5, flatness=1.3),
+    ),
     "altocumulus": LayerKind(
-        4000, 160, 0.55, "cloudlets", 2.4, 0.62, 0.45, 0.7, 1.0, (0.3, 0.3),
-        Texture(30, (0.8, 0.7), grain=0.35, relief=0.08, softness=0.8),
+        4000, 160, 0.55, "cloudlets", 2.4, 0.62, 0.45, 0.7, 1.0, (0.2, 0.2),
+        Texture(30, (0.8, 0.7), grain=0.35, relief=0.06, softness=0.9),
     ),
     "cirrus": LayerKind(
-        9000, 500, 0.5, "fibres", 5.0, 0.5, 0.5, 0.1, 2.0, (0.1, 0.1),
-        Texture(2.6, (1.0, 1.0), grain=0.2, relief=0.03, softness=0.8, streak=8.0),
+        9000, 500, 0.5, "fibres", 11.0, 0.45, 0.5, 0.22, 2.0, (0.04, 0.04),
+        Texture(3.2, (1.0, 1.0), grain=0.2, relief=0.012, softness=0.22, streak=8.0),
     ),
 }  # fmt: skip
 

@@ -15,7 +15,8 @@ class Buffers:
     """
 
     def __init__(self, gl: Any, size: tuple[int, int]) -> None:
-        self.size = self.frame = size
+        self.size = size
+        self.frame: tuple[float, float] = size
         self.corner = (0, 0)
         self.sample = Target(gl, size)
         self.total = Target(gl, size)

@@ -27,7 +27,7 @@ class Motion:
         self._context, self.size = context, size
         self._whole = Buffers(context.gl, size)
         self._quarter = Buffers(context.gl, (-(-size[0] // 2), -(-size[1] // 2)))
-        self._quarter.frame = (size[0] / 2, size[1] / 2)  # type: ignore[assignment]
+        self._quarter.frame = (size[0] / 2, size[1] / 2)
         self._bounds = Target(context.gl, self._quarter.size, (4, 4, 4))
         self._spare = Target(context.gl, size)
         self._last: tuple[Shot, View] | None = None

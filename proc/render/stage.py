@@ -21,7 +21,7 @@ from proc.scene.camera import Camera, direction
 from proc.scene.sun import Sun
 
 _STOPS_INTO_THE_SUN = 0.9  # by which the exposure drops, since the sky is brightest there
-_GLOOM_ADAPTATION = 0.62  # below 1, an overcast day stays darker than a clear one
+_GLOOM_ADAPTATION = 0.45  # below 1, an overcast day stays darker than a clear one
 _MIRROR_FRAMES = 4  # for which hurried frames keep the clouds' reflection
 
 
@@ -60,7 +60,7 @@ class Stage:
         if owned := self._renewed("ground", same_land):
             self._texels: int = caches.terrain_texels
             self.ground = Ground(context, owned, scene, terrain, self._texels) if terrain else None
-        if self.ground and hasattr(self.ground, "restyle"):
+        if self.ground:
             self.ground.restyle(scene)
         if owned := self._renewed("stam", id(scene)):
             self._stam = Stam(context, owned, scene) if scene.description.render.clouds != "default" else None

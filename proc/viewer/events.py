@@ -51,7 +51,9 @@ class Events:
         glfw.set_window_refresh_callback(window, lambda _: wake())
         glfw.set_framebuffer_size_callback(window, lambda *_: wake())
         platform = imgui.get_platform_io()
-        platform.platform_get_clipboard_text_fn = lambda _: os.fsdecode(glfw.get_clipboard_string(window) or "")
+        platform.platform_get_clipboard_text_fn = lambda _: os.fsdecode(
+            glfw.get_clipboard_string(window) or ""
+        )
         platform.platform_set_clipboard_text_fn = lambda _, text: glfw.set_clipboard_string(window, text)
 
     def _pass(self, add: Callable[..., None], *arguments: Any) -> None:

@@ -57,7 +57,8 @@ class Panel:
             imgui.Col_.text, MUTED if absent else imgui.get_style_color_vec4(imgui.Col_.text)
         )
         is_open = imgui.collapsing_header(
-            f"{title}###head", flags.allow_overlap | flags.default_open * (name == _FIRST[0]))
+            f"{title}###head", flags.allow_overlap | flags.default_open * (name == _FIRST[0])
+        )
         imgui.pop_style_color()
         if spec.help:
             tooltip(spec.help)

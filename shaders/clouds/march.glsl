@@ -16,6 +16,7 @@ vec3 cloud_light_at(float range);
 uniform vec3 cloud_underlight;  // the share of sunlight that the ground sends back up
 uniform bool counting;          // if so, red is the number of steps
 int cloud_steps = 0;
+const int RAIN = -2;  // in place of a layer's number: it has found the layers' shadows step by step
 
 struct Marched {
     vec4 hidden;   // by each run
@@ -70,7 +71,7 @@ vec3 marched_light(Marched ray) {
 // a placed cloud toward the sun, and `layer` the number of a layer: neither is shaded by its own map.
 vec3 cloud_radiance(vec3 light, vec3 direction, float range, float own, int layer) {
     vec3 point = ray_point(direction, range), sky = skylight(point.z);
-    float lit = placed_shadow(point, own, 1.0) * layer_shadow(point, layer).x;
+    float lit = placed_shadow(point, own, 1.0) * (layer == RAIN ? 1.0 : layer_shadow(point, layer).x);
     lit *= land_shadow(point, range * pixel_angle, other_dither(gl_FragCoord.xy));
     vec3 above = sky * layer_skylight(point, layer);
     // From below come the ground and the haze over it, under all the layers.

@@ -7,6 +7,7 @@ uniform sampler2D ranges;
 uniform int layer;
 uniform float cloud_step;  // in optical depth
 uniform int layer_steps;
+uniform float layer_leak;  // the share of diffuse light that leaves by the sides, for each metre down
 
 vec3 direction;
 float dither, closing, thinnest;
@@ -43,26 +44,30 @@ vec3 cloud_light_at(float range) {
     float along = 0.7 * cloud_form.y, through = min((layer_limits.y - point.z) / max(sun.z, 0.01), 9.0 * layer_swell.z);
     float growth = max(pow(max(through, 0.0) / along, 0.25), 1.3), share = 0.35 + 0.3 * dither;
     vec3 near = point + sun * along * share, there = layer_shape(near);
-    float sunward = along * cloud_mean_extinction(there.x + cloud_fine_depth(near, there.y, range * pixel_angle), there.y, 0.5 * along);
+    float fine_near = cloud_fine_depth(near, there.y, range * pixel_angle);
+    float sunward = along * cloud_mean_extinction(there.x + fine_near, there.y, 0.5 * along);
     for (int k = 0; k < 4; k++) {
         float stride = along * (growth - 1.0);
         sunward += layer_stretch(point + sun * (along + share * stride), stride, 0.5 * stride);
         along += stride;
     }
 
-    // Diffuse light is that in a level slab as thick as this column.
+    // Diffuse light is that in a level slab as thick as this column, less what leaks.
     vec2 heights = column.heights + vec2(-0.5, 0.5) * layer_swell.xy * shape.z;
     float above = DIFFUSION * cloud_form.x * max(heights.y - point.z, 0.0) * sqrt(column.slants.y);
     float whole = DIFFUSION * cloud_form.x * max(heights.y - heights.x + 2.0 * cloud_form.z, cloud_form.z);
-    float passed = 1.0 / (1.0 + above), gathered = whole / (0.8 + whole);
+    float passed = exp(-layer_leak * max(heights.y - point.z, 0.0)) / (1.0 + above), gathered = whole / (0.8 + whole);
     // An underside gets light from the side too, most where it faces the open sky toward the sun.
     vec3 aside = vec3(sun.xy * inversesqrt(dot(sun.xy, sun.xy) + 0.05), -0.45) * 0.22 * layer_swell.z;
     float facing = smoothstep(-1.0, 1.0, (shape.x - layer_shape(point + aside).x) / (0.2 * layer_swell.z) - 0.35);
-    passed *= mix(1.0, 0.45 + 1.5 * facing, 1.0 - passed);
+    // Its hollows are brighter than the lumps that hang from it.
+    float fine = cloud_fine_depth(point, shape.y, range * pixel_angle) / cloud_form.z;
+    float relief = exp(-0.45 * shape.z - 0.3 * fine + 0.22 * clamp(fine - fine_near / cloud_form.z, -2.0, 2.0));
+    passed *= mix(1.0, (0.45 + 1.5 * facing) * relief, (1.0 - passed) * (1.0 - passed));
     float glow = gathered * (0.2 * max(sun.z, 0.0) * passed + 0.1 / (1.0 + 0.12 * sunward) * exp(-0.02 * sunward));
 
     float cosine = dot(direction, sun), sky = mix(0.6, 0.95 * passed, gathered);
-    return vec3(scattered_light(cosine, sunward, glow), sky, (1.0 - min(sky, 1.0)) * (0.6 + 0.8 * facing));
+    return vec3(scattered_light(cosine, sunward, glow), sky, (1.0 - min(sky, 1.0)) * (0.6 + 0.8 * facing) * sqrt(relief));
 }
 
 void main() {

@@ -54,7 +54,9 @@ def context():
         for module in (staging, display):
             patch.setattr(module, "DRAFT", draft)
         for name, quality in (("_QUICK", "interactive"), ("_HIGH", "high"), ("_FINAL", "final")):
-            patch.setitem(QUALITIES, quality, replace(QUALITIES[quality], **small, samples=1 + (name == "_FINAL")))
+            patch.setitem(
+                QUALITIES, quality, replace(QUALITIES[quality], **small, samples=1 + (name == "_FINAL"))
+            )
             patch.setattr(display, name, QUALITIES[quality])
         yield context
     context.release()
@@ -82,7 +84,11 @@ def ground(rig):
 
 def skyline(rig, x):
     """The first row of a column that is ground within the site."""
-    return int((rig.display.canvas.ranges()[:, int(x)] < 3 * rig.editor.controls.reach * rig.session.scene.scale).argmax())
+    return int(
+        (
+            rig.display.canvas.ranges()[:, int(x)] < 3 * rig.editor.controls.reach * rig.session.scene.scale
+        ).argmax()
+    )
 
 
 def test_the_ground_follows_a_drag_at_any_scale_and_is_then_refitted(opened):
@@ -121,7 +127,9 @@ def test_cloud_points_are_dragged_where_the_wind_has_them_and_added(opened):
     rig.move(start - (0, 35))
     rig.settle()
     x, y = (start - (0, 35)).astype(int)
-    assert rig.picture()[y, x, 0] > before[y, x, 0] + 30  # white where there was blue, with the button still down
+    assert (
+        rig.picture()[y, x, 0] > before[y, x, 0] + 30
+    )  # white where there was blue, with the button still down
     rig.keys("escape")
     rig.button(False)
     assert not rig.session.unsaved and not rig.editor.commands.done
@@ -131,7 +139,9 @@ def test_cloud_points_are_dragged_where_the_wind_has_them_and_added(opened):
     rig.drag((25, 60))
     rig.settle()
     new = rig.session.scene.placed[1].cloud.points + (500, 0, 0)
-    assert np.array([rig.pixel(point) for point in new]) == pytest.approx(np.array([[25, 25], [25, 60]]), abs=1)
+    assert np.array([rig.pixel(point) for point in new]) == pytest.approx(
+        np.array([[25, 25], [25, 60]]), abs=1
+    )
 
 
 def test_keyframes_a_question_and_a_dropped_file(opened):
@@ -183,7 +193,9 @@ def test_it_refines_to_final_and_shows_the_debug_views(opened):
         rig.frame()
         rig.settle()
         assert np.abs(rig.picture() - plain).mean() > 3
-    at_point, between = (rig.pixel([*at, rig.session.scene.terrain.height(at)]).astype(int) for at in ([0, -200], [-150, -60]))
+    at_point, between = (
+        rig.pixel([*at, rig.session.scene.terrain.height(at)]).astype(int) for at in ([0, -200], [-150, -60])
+    )
     assert rig.picture()[at_point[1], at_point[0], 0] < rig.picture()[between[1], between[0], 0] - 40
 
 
@@ -214,10 +226,14 @@ def test_every_table_can_be_added_and_every_key_has_a_row(opened, monkeypatch):
     monkeypatch.setattr(session, "advance", lambda **options: False)
 
     drawn, draw = set(), forms.Form._key
-    monkeypatch.setattr(forms.Form, "_key", lambda form, path, spec: (drawn.add(path), draw(form, path, spec)))
+    monkeypatch.setattr(
+        forms.Form, "_key", lambda form, path, spec: (drawn.add(path), draw(form, path, spec))
+    )
     for name in ("tree_node_ex", "collapsing_header"):
         node = getattr(imgui, name)
-        monkeypatch.setattr(imgui, name, lambda *given, node=node: (imgui.set_next_item_open(True), node(*given))[1])
+        monkeypatch.setattr(
+            imgui, name, lambda *given, node=node: (imgui.set_next_item_open(True), node(*given))[1]
+        )
     rig.keys("tab")
     for name, spec in tables.items():
         assert {(name, *[0] * bool(spec.holds), key) for key in (spec.holds or spec).fields} <= drawn

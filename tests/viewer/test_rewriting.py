@@ -69,8 +69,13 @@ def test_only_what_was_edited_changes(path, value, before, after):
 
 
 def test_other_spellings_of_tables_are_kept():
-    text = 'version = 1\nsun.elevation = 5  # low\ncloud = [{ points = [[0, 0, 1]] }]\nwind = { speed = 3 }\n'
-    edits = (("sun", "elevation"), 6), (("cloud", 0, "seed"), 2), (("wind", "azimuth"), 9), (("sky", "haze"), 2)
+    text = "version = 1\nsun.elevation = 5  # low\ncloud = [{ points = [[0, 0, 1]] }]\nwind = { speed = 3 }\n"
+    edits = (
+        (("sun", "elevation"), 6),
+        (("cloud", 0, "seed"), 2),
+        (("wind", "azimuth"), 9),
+        (("sky", "haze"), 2),
+    )
     keys = edited(text, *edits)
     result = rewritten(text, keys)
     assert tomllib.loads(result) == keys
@@ -81,9 +86,13 @@ ROW = st.lists(st.integers(-9, 9) | st.floats(-1e7, 1e7), min_size=3, max_size=3
 EDIT = st.one_of(
     st.tuples(st.tuples(st.just("terrain"), st.just("points"), st.integers(0, 55)), ROW | st.none()),
     st.tuples(st.tuples(st.just("cloud"), st.integers(0, 2)), st.none() | st.just({"points": [[1, 2, 3]]})),
-    st.tuples(st.tuples(st.just("camera"), st.just("path"), st.integers(0, 3)), st.none() | st.just({"time": 1})),
     st.tuples(
-        st.tuples(st.sampled_from(["terrain", "camera", "sun", "wind"]), st.sampled_from(["fov", "seed", "read"])),
+        st.tuples(st.just("camera"), st.just("path"), st.integers(0, 3)), st.none() | st.just({"time": 1})
+    ),
+    st.tuples(
+        st.tuples(
+            st.sampled_from(["terrain", "camera", "sun", "wind"]), st.sampled_from(["fov", "seed", "read"])
+        ),
         st.none() | ROW | st.text(max_size=4) | st.just({"a b": True}),
     ),
     st.tuples(st.tuples(st.sampled_from(["sun", "cloud_field", "camera"])), st.none()),

@@ -135,7 +135,9 @@ def test_a_changed_file_reloads_unless_it_is_broken_or_would_lose_edits(tmp_path
 
 def test_radii_and_keyframes_follow_their_points(tmp_path):
     keyframe = "[[cloud.keyframe]]\ntime = 9\npoints = [[0, 50, 2000], [500, 70, 2000]]\n"
-    session = opened(tmp_path / "a.toml", CLOUD + "clear = [[0, 0, 9], [9, 0, 9]]\nclear_radius = [1, 2]\n" + keyframe)
+    session = opened(
+        tmp_path / "a.toml", CLOUD + "clear = [[0, 0, 9], [9, 0, 9]]\nclear_radius = [1, 2]\n" + keyframe
+    )
     (cloud, clear), scene = groups.groups_of(session.state, session.scene, 0), session.scene
     assert groups.groups_of(session.state, scene, 8)[0].path == ("cloud", 0, "keyframe", 0, "points")
     more = groups.added(session.state, cloud, [900, 0, 2100], like=1).get(("cloud", 0))

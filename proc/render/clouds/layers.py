@@ -29,6 +29,7 @@ _CELL_DEVIATIONS = 4.0  # by how much the cloudiness changes across a cell
 _STEERING_TEXELS = 192
 _STEERING_REACH = 3.5  # in radii; beyond it the points have no sway
 _DOWNPOUR_PER_M = 1.2e-3
+_LEAK = 5.0  # of diffuse light from a lone cloud, for each cell's width down
 _DIFFUSION = 0.14  # as in shaders/clouds/shadow.glsl
 _STALE_S = 2.0  # for which hurried frames make do with a map that only drifts
 
@@ -70,6 +71,7 @@ class LayerInputs:
             "layer_swell": (*swell, billow, kind.steepness * _CELL_DEVIATIONS / self._width),
             "layer_fray": kind.texture.fray,
             "layer_limits": (self.base - swell[0] - relief, self.top + 0.5 * swell[1] + relief),
+            "layer_leak": _LEAK * (1 - layer.coverage) / self._width,
             "layer_rain": layer.rain * _DOWNPOUR_PER_M,
         }
         # The share of light that a typical column of cloud reflects.
