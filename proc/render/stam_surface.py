@@ -29,9 +29,9 @@ _TOLERANCE = 2e-6  # of the box's diagonal: some tens of float32's roundings
 _CELLS_PER_RADIUS = 10
 _BLUR = 2.0  # cells
 _EDGE = 1.1  # 1 / beta, in radii
-_TIPPING = 0.3  # the mean slope of the texture's relief
+_TIPPING = 0.22  # the mean slope of the texture's relief
 _PROBES = 256
-_TEXTURE_SIZE, _TEXTURE_GAIN = 0.6, 8.0  # in radii; one over the deviation of that noise
+_TEXTURE_SIZE, _TEXTURE_GAIN = 0.9, 8.0  # in radii; one over the deviation of that noise
 
 
 class Surface:
@@ -106,5 +106,5 @@ def _relief(paint: Field, low: Floats, span: Floats) -> float:
 def _usual_texture(bank: Bank) -> Field | None:
     """Perlin's function, as in his figures."""
     detail = max(cloud.detail for cloud in bank.clouds)
-    noise = Fractal(Perlin(3), 5, 1 / (_TEXTURE_SIZE * bank.size), persistence=0.6)
+    noise = Fractal(Perlin(3), 5, 1 / (_TEXTURE_SIZE * bank.size), persistence=0.52)
     return noise * (_TEXTURE_GAIN * detail) if detail else None

@@ -40,7 +40,7 @@ def _billows(seed: int) -> Field:
 
 # Each has its largest features about one unit wide.
 _NOISES: dict[str, Callable[[int], Field]] = {
-    "perlin": lambda seed: noise.Fractal(noise.Perlin(3, seed), 5, persistence=0.6),
+    "perlin": lambda seed: noise.Fractal(noise.Perlin(3, seed), 5, persistence=0.52),
     "cellular": _billows,
     "gardner": lambda seed: noise.Gardner(3, seed).scale(2),
     "spectral": lambda seed: noise.Spectral(3, seed, spectrum="exponential", waves=192).scale(0.7),

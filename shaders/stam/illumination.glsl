@@ -14,7 +14,7 @@ vec2 stam_weights(float texture_value, float through) {
 // Phong's model: the radiance for each unit of the sun's irradiance, and of the sky's. Light wraps a
 // little past the terminator, and the ambient term has some of the sun, as in anything translucent.
 vec2 classic_shading(vec3 normal, vec3 direction, vec3 to_sun, float gloss) {
-    const float ALBEDO = 0.9, WRAP = 0.35, AMBIENT = 0.13;
+    const float ALBEDO = 0.9, WRAP = 0.45, AMBIENT = 0.16;
     float diffuse = max(dot(normal, to_sun) + WRAP, 0.0) / (1.0 + WRAP);
     float highlight = gloss * pow(max(dot(reflect(direction, normal), to_sun), 0.0), 24.0);
     return ALBEDO / 3.14159265359 * vec2(mix(diffuse, 1.0, AMBIENT) + highlight, 0.85 + 0.25 * normal.z);
