@@ -11,13 +11,14 @@ import sys
 import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core import event
 from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
 from numba.extending import _Intrinsic
 
 Kernel = Callable[..., Any]
@@ -27,13 +28,28 @@ _PIECES_PER_THREAD = 4  # evens out pieces of unequal cost
 
 def compiled(function: Kernel) -> Kernel:
     """Compile with strict IEEE arithmetic: the same result on every machine."""
-    return numba.njit(cache=True, nogil=True, error_model="numpy")(_stamped(function))
+    return _cached(function)
 
 
 def compiled_fast(function: Kernel) -> Kernel:
     """Compile with sums reordered and fused, so that reductions vectorise. NaN keeps its meaning."""
-    flags = {"reassoc", "contract", "arcp", "nsz"}
-    return numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=flags)(_stamped(function))
+    return _cached(function, fastmath={"reassoc", "contract", "arcp", "nsz"})
+
+
+def _cached(function: Kernel, **options: Any) -> Kernel:
+    kernel = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(_stamped(function))
+    if store := getattr(kernel, "_cache", None):
+        store.load_overload = partial(_load, store, store.load_overload)
+    return kernel
+
+
+def _load(store: Any, usual: Callable[..., Any], signature: Any, target: Any) -> Any:
+    """Machine code needs only numba's runtime. The usual way first spends 0.3 s on loading its compiler."""
+    try:
+        rtsys.initialize(target)
+        return store._load_overload(signature, target)
+    except Exception:  # such as another version of numba
+        return usual(signature, target)
 
 
 def _stamped(function: Kernel) -> Kernel:

@@ -76,10 +76,6 @@ def view(
 ) -> None:
     """Explore a scene, or the land in a data file, in a window."""
     changes = overrides(settings, reading.given(locals()))
-    from proc.scene import load_scene
-    from proc.viewer.window import opened
+    from proc.viewer import launch
 
-    with opened(f"proc: {Path(source).name}", frame_size(size)) as (window, context):
-        from proc.viewer.app import Viewer  # once glfw is known to load
-
-        Viewer(window, context, load_scene(source, changes)).run()
+    launch(source, changes, frame_size(size))

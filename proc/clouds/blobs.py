@@ -12,6 +12,7 @@ The estimate is a sum of blobs, one on each point. Two things differ from the te
 Twin: shaders/clouds/blobs.glsl.
 """
 
+import itertools
 import math
 from typing import Any
 
@@ -74,15 +75,21 @@ class Blobs(Field):
         most = min(_MAX_CELLS, round(2 * len(centres) ** (1 / 3)))
         self._counts = np.clip(np.ceil(span / self.size), 1, most).astype(np.int64)
         self._per_metre = self._counts / span
-        lists = []
-        for cell in np.ndindex(*self._counts[::-1]):
-            corner = self._low + np.array(cell[::-1]) / self._per_metre
-            gap = centres - np.clip(centres, corner, corner + 1 / self._per_metre)
-            lists.append(np.flatnonzero(np.einsum("nd,nd->n", gap, gap) < reach[:, 0] ** 2))
-        self._members = np.concatenate(lists)
-        self._starts = np.cumsum([0, *map(len, lists)])
+        squares = []  # of the gaps along each axis, as (cells, blobs)
+        for at, low, count, per_metre in zip(
+            centres.T, self._low, self._counts, self._per_metre, strict=True
+        ):
+            edges = low + np.arange(count)[:, None] / per_metre
+            squares.append((at - np.clip(at, edges, edges + 1 / per_metre)) ** 2)
+        members, lengths = [], []
+        for z, y in itertools.product(squares[2], squares[1]):
+            near = squares[0] + y + z < reach[:, 0] ** 2
+            members.append(near.nonzero()[1])
+            lengths.append(near.sum(axis=1))
+        self._members = np.concatenate(members)
+        self._starts = np.concatenate([[0], *lengths]).cumsum()
         # Cells are (first, last) addresses; an entry is a blob's weight and its row.
-        cells, entries = len(lists), len(self._members)
+        cells, entries = len(self._starts) - 1, len(self._members)
         self._texels: NDArray[Any] = np.zeros((cells + entries + len(centres), 4), np.int32)
         self._texels[:cells, 0], self._texels[:cells, 1] = cells + self._starts[:-1], cells + self._starts[1:]
         listed = self._texels[cells : cells + entries]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from proc.field.twin import MAX_PARAMETERS, Twin
 from proc.gl.context import Context
 from proc.gl.program import Program
-from proc.gl.textures import texture
+from proc.gl.textures import texture, uneven
 
 _PAGE = 1024  # texels a side; shaders/field/table.glsl does the addressing
 
@@ -31,6 +31,8 @@ class UploadedField:
     def __init__(self, context: Context, twin: Twin) -> None:
         self._context, self._source = context, twin.source
         texels = paged(twin)
+        rows = texels.shape[1]
+        texels = np.pad(texels, ((0, 0), (0, min(uneven(rows), _PAGE) - rows), (0, 0), (0, 0)))
         self.inputs: dict[str, Any] = {
             "field_table": texture(context.gl, texels.shape[2::-1], 4, texels, dtype="i4", layered=True),
             "FieldParameters": context.gl.buffer(reserve=16 * MAX_PARAMETERS),

@@ -36,6 +36,13 @@ def texture(
     return made
 
 
+def uneven(side: int, step: int = 1) -> int:
+    """Return a side that is no power of two. llvmpipe compiles a shader anew for each side that is one."""
+    while side & (side - 1) == 0:
+        side += step
+    return side
+
+
 class Target:
     """A framebuffer with its own 2D textures, one for each entry of `components`."""
 

@@ -39,15 +39,19 @@ _PLANTED_BY = (
 )
 
 
+def texels_for(scene: Scene, texels: int) -> int:
+    """Return the side of the cache that a quality's `texels` come to."""
+    dense = scene.points is not None and len(scene.points) > _DENSE_POINTS
+    return texels if texels < _DRAFT_TEXELS else max(texels * dense, _USUAL_TEXELS)
+
+
 class Ground:
     """`inputs` has all that the files of shaders/terrain declare."""
 
     def __init__(
         self, context: Context, owned: ExitStack, scene: Scene, terrain: Terrain, texels: int
     ) -> None:
-        if texels >= _DRAFT_TEXELS:
-            dense = scene.points is not None and len(scene.points) > _DENSE_POINTS
-            texels = max(texels * dense, _USUAL_TEXELS)
+        texels = texels_for(scene, texels)
         self._context, self._is_block = context, terrain.base is not None
         self._cache = Cache(
             context, owned, scene, terrain, min(texels, context.gl.info["GL_MAX_TEXTURE_SIZE"])

@@ -8,10 +8,11 @@ import moderngl
 
 from proc.gl.context import Context
 from proc.gl.program import Inputs, Rectangle
+from proc.gl.sharing import Owner
 from proc.gl.textures import Target
 from proc.render.buffers import NO_HIT, Buffers
 from proc.render.clouds import Weather
-from proc.render.ground import Ground
+from proc.render.ground import Ground, texels_for
 from proc.render.quality import Quality
 from proc.render.sky import FIXED_EXPOSURE, Sky
 from proc.render.stam import Stam
@@ -36,13 +37,21 @@ class Shot:
 
 
 class Stage:
-    """Use it inside its context's ``with`` block."""
+    """Use it inside its context's ``with`` block. It shares those caches of `like` that will do."""
 
-    def __init__(self, context: Context, scene: Scene, caches: Quality) -> None:
+    _sky: Sky
+    _texels: int
+
+    def __init__(self, context: Context, scene: Scene, caches: Quality, like: "Stage | None" = None) -> None:
         self._context, self._weather = context, Weather(context)
         self.ground: Ground | None = None
-        self._owned = {"sky": ExitStack(), "ground": ExitStack(), "stam": ExitStack()}
+        self._owned = {"sky": Owner(), "ground": Owner(), "stam": Owner()}
         self._made_for: dict[str, object] = {}
+        if like:
+            self._sky, self.ground, self._texels = like._sky, like.ground, like._texels
+            for part in ("sky", "ground"):
+                self._owned[part], self._made_for[part] = like._owned[part].share(), like._made_for[part]
+            self._weather.borrow(like._weather)
         try:
             self.update(scene, caches)
         except BaseException:
@@ -55,10 +64,11 @@ class Stage:
         if owned := self._renewed("sky", scene.haze):
             self._sky = Sky(context, owned, scene.haze)
         same_land = (id(terrain), scene.cover, *scene.origin.tolist(), scene.scale)
-        if self._made_for.get("ground") == same_land and self._texels < caches.terrain_texels:
+        texels = texels_for(scene, caches.terrain_texels)
+        if self._made_for.get("ground") == same_land and self._texels < texels:
             del self._made_for["ground"]
         if owned := self._renewed("ground", same_land):
-            self._texels: int = caches.terrain_texels
+            self._texels = texels
             self.ground = Ground(context, owned, scene, terrain, self._texels) if terrain else None
         if self.ground:
             self.ground.restyle(scene)
@@ -73,7 +83,7 @@ class Stage:
         if self._made_for.get(part) == key:
             return None
         self._owned[part].close()
-        self._made_for[part] = key
+        self._owned[part], self._made_for[part] = Owner(), key
         return self._owned[part]
 
     def add_sample(

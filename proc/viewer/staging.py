@@ -59,10 +59,12 @@ class Staging:
 
     def fill(self, caches: Quality, shot: Shot) -> None:
         """Make a finer stage beside the one in use, which may go on being drawn from meanwhile."""
-        finer = warmed(self._context, self.scene, caches, shot)
+        finer = _warmed(Stage(self._context, self.scene, caches, like=self._stage), self._context, shot)
         self.version += self.caches in (None, DRAFT) or self.is_nudged  # else the picture is good as it is
+        if self.is_nudged:
+            self.nudge(None)  # the two may share their ground
         self.release()
-        self._stage, self._nudge = finer, None
+        self._stage = finer
         self.caches = caches
 
     def release(self) -> None:
@@ -72,9 +74,9 @@ class Staging:
         self._stage, self.caches = None, DRAFT
 
 
-def warmed(context: Context, scene: Scene, caches: Quality, shot: Shot) -> Stage:
+def _warmed(stage: Stage, context: Context, shot: Shot) -> Stage:
     """Return a stage that has drawn once, and so has also filled what depends on the sun."""
-    stage, buffers = Stage(context, scene, caches), Buffers(context.gl, (8, 8))
+    buffers = Buffers(context.gl, (8, 8))
     try:
         stage.add_sample(buffers, shot, QUALITIES["interactive"], 0)
     except BaseException:

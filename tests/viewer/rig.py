@@ -12,7 +12,7 @@ from proc.viewer.editor import Editor
 from proc.viewer.session import Session
 from proc.viewer.toolkit import imgui
 
-PATIENCE_S = 300
+PATIENCE_S = 120
 KINDS = ("Texture", "Framebuffer", "Renderbuffer", "Buffer", "VertexArray", "Program", "Shader")
 
 

@@ -27,7 +27,7 @@ radius = 600
 position = [0, -6000, 2400]
 look_at = [0, 0, 1700]
 """
-PATIENCE_S = 300
+PATIENCE_S = 120
 HANDLE, ERROR = (56, 173, 255), (92, 18, 20)
 
 

@@ -33,6 +33,11 @@ class PlacedClouds:
         self._shadow: Target | None = None
         self._sun: Floats | None = None  # that the shadows were cast by
 
+    def borrow(self, other: "PlacedClouds") -> None:
+        self._volumes = dict(other._volumes)
+        for volume in self._volumes.values():
+            volume.owner.share()
+
     def update(self, scene: Scene, caches: Quality, centre: Floats, core: float) -> None:
         """Keep the volumes that are fine enough. The shadows are finest within `core` of `centre`."""
         self._scene, self._centre, self._core, self._sun = scene, centre, core, None

@@ -15,6 +15,7 @@ from proc.clouds.bank import Bank
 from proc.clouds.kinds import TEXTURES
 from proc.gl.context import Context
 from proc.gl.sampling import ROWS
+from proc.gl.sharing import Owner
 from proc.gl.textures import Target, texture
 from proc.render.clouds.glow import TRANSPORT, glow
 from proc.render.clouds.grain import grain_inputs
@@ -34,6 +35,9 @@ class CloudVolume:
         self.shape = texture(context.gl, box.counts.tolist(), 4, voxels_of(context, bank.clouds, box, travel))
         self._lit = texture(context.gl, box.counts.tolist(), 4)
         self._glow = texture(context.gl, (box.counts // 2).tolist(), 2)
+        self.owner = Owner()
+        for each in (self.shape, self._lit, self._glow):
+            self.owner.callback(each.release)
         chief = bank.chief
         self.inputs: dict[str, Any] = {
             **grain_inputs(
@@ -73,5 +77,4 @@ class CloudVolume:
         return result
 
     def close(self) -> None:
-        for each in (self.shape, self._lit, self._glow):
-            each.release()
+        self.owner.close()

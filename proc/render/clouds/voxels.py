@@ -14,6 +14,7 @@ from proc.clouds.body import Body
 from proc.clouds.kinds import TEXTURES
 from proc.gl.context import Context
 from proc.gl.sampling import sampled
+from proc.gl.textures import uneven
 from proc.noise import Perlin
 
 _MAX_SIDE = 248  # with its border, within the 256 that GL 3.3 promises
@@ -46,7 +47,7 @@ def box_of(context: Context, bank: Bank, voxels: float) -> Box:
     low, high = bank.motion.corners() if bank.motion else _occupied(context, bank, voxels)
     low, high = low - margin, high + margin
     spacing = max(_spacing(high - low, voxels), bank.size / _VOXELS_PER_RADIUS)
-    counts = 2 * np.ceil((high - low) / spacing / 2).astype(np.intp) + 2
+    counts = np.array([uneven(2 * int(pairs) + 2, 2) for pairs in np.ceil((high - low) / spacing / 2)])
     return Box((low + high - counts * spacing) / 2, spacing, counts)
 
 

@@ -35,6 +35,10 @@ class Weather:
         self._mirror: Buffers | None = None
         self._mirror_inputs: dict[str, Any] = {}
 
+    def borrow(self, other: "Weather") -> None:
+        """Before the first update, share another's volumes."""
+        self._placed.borrow(other._placed)
+
     def update(self, scene: Scene, caches: Quality) -> None:
         self._scene, terrain = scene, scene.terrain
         self.is_clear = not (scene.banks or scene.layers)
