@@ -16,6 +16,7 @@ def survey():
 
 @pytest.mark.parametrize("method", ["layered", "kriging"])
 def test_terrain_passes_through_its_points_whatever_the_seed(survey, method):
+    survey = survey[0], survey[1] + 150 * proc.noise.Perlin(2).scale(700)(survey[0])
     first, second = (from_points(*survey, method, {}, 1.0, seed)[0].height for seed in (1, 2))
     for height in first, second:
         assert np.abs(height(survey[0]) - survey[1]).max() < 1e-3 * np.ptp(survey[1])

@@ -1,6 +1,7 @@
 """Fits made from other fits: with detail added, cut to the hull, or one for each column of values."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from proc.interpolate.base import Fit
 from proc.interpolate.hull import Hull
 from proc.interpolate.options import Options
 from proc.interpolate.samples import Samples
+
+# Of detail that is made from the data. "even" is the first rule for "auto", which saved fits may hold.
+Kind = Literal["auto", "eroded", "even"]
 
 _APART = 0x9E3779B1  # between the seeds of columns, which are simulated independently
 
@@ -51,9 +55,9 @@ class Wrapped(Fit):
 class Detailed(Wrapped):
     """Stochastic Kriging's sum: `inner` was fitted to the values less the detail."""
 
-    def __init__(self, data: Samples, inner: Fit, detail: Field, seed: int | None) -> None:
+    def __init__(self, data: Samples, inner: Fit, detail: Field, made: tuple[Kind, int] | None) -> None:
         super().__init__(data, inner, inner + detail)
-        self._detail, self._seed = detail, seed  # the seed of a detail that was made from the data
+        self._detail, self._made = detail, made  # the kind and seed of a detail that was made from the data
 
     def simulate(self, seed: int = 0) -> Field:
         return self._inner.simulate(seed) + self._detail

@@ -3,8 +3,9 @@
 The pattern is gullies that run down the fitted slope, and crags. Given enough points, it is then
 scaled, place by place, until it is as hard to predict from its neighbours as the data are.
 
-Its octaves fall off at a fixed rate, under a half, so that slopes stay finite. The rate that the data
-show at their own spacing is slower; carried on below it, it made real terrain up to 50% too steep.
+The lower the Hurst exponent of the data, the more of what they miss is in short waves, so the finer
+the pattern starts. Its octaves then fall off at a fixed rate, under a half: real ground gets smoother
+toward small scales, and slopes must stay finite.
 """
 
 import math
@@ -16,7 +17,9 @@ from proc.checks import Floats
 from proc.field import Field, lattice
 from proc.field.algebra import Constant
 from proc.field.raster import Raster
-from proc.interpolate.roughness import local_ratio, surprises
+from proc.interpolate.base import Fit
+from proc.interpolate.composite import Kind
+from proc.interpolate.roughness import Trials, local_relief, local_sum
 from proc.noise import Fractal, Perlin
 from proc.noise.gullies import GULLY_DEPTH, GULLY_PERSISTENCE, Gullies, gully_octaves
 
@@ -29,34 +32,60 @@ _FLOW_MARGIN = 0.3  # of the data's extent: gullies go on where a picture blends
 _FLOW_NODES = (96, 1024)
 
 _TRUSTED_POINTS = (100, 400)  # fewer are a sketch whose every point surprises, not a sample
-_GAINS = (0.25, 12.0)
-_SHARE = 0.9  # of the data's surprise; at 1, the error of the result would be sqrt(2) of the smooth fit's
+_SKETCH_GAIN, _MOST_GAIN = 0.25, 12.0
+_REACH = 1.2  # in widths of the largest detail: roughness is averaged over some 30 points
+# With these, the detail of fractional Brownian surfaces has their slope, whatever their exponent.
+_HURSTS = (0.3, 0.85)  # at its usual width, the pattern suits the second
+_CARRIED = 2.0  # octaves finer, for each unit below that
+_SHARE = 0.85  # of the data's surprise; at 1, the error of the result would be sqrt(2) of the smooth fit's
 
 
-def auto_detail(smooth: Field, positions: Floats, values: Floats, seed: int) -> Field:
-    """Return detail finer than the spacing of the points. In 3D it is plain fractal noise."""
-    count, dim = positions.shape
-    if np.ptp(values) == 0:
-        return Constant(0.0, dim)
-    size = _widest(np.ptp(positions, axis=0), count)
-    order = np.lexsort(positions.T)
-    positions, values = positions[order], values[order]
-    if dim == 3:
-        slope = float(np.linalg.norm(smooth.gradient(positions[:: -(-count // 2000)]), axis=1).mean())
+def auto_detail(smooth: Fit, seed: int, kind: Kind = "auto") -> Field:
+    """Return detail finer than the spacing of a fit's points. In 3D it is plain fractal noise."""
+    data, count = smooth._data, len(smooth._data)
+    if np.ptp(data.values) == 0:
+        return Constant(0.0, data.dim)
+    size = _widest(np.ptp(data.positions, axis=0), count)
+    if data.dim == 3:
+        some = data.positions[np.lexsort(data.positions.T)[:: -(-count // 2000)]]
+        slope = float(np.linalg.norm(smooth.gradient(some), axis=1).mean())
         return Fractal(Perlin(3, seed), 5, 1 / size) * (_BUMPS * slope * size)
     trust = float(np.interp(count, _TRUSTED_POINTS, (0, 1)))
     if trust == 0:
-        return relief_between(smooth, count, seed)
+        return _pattern(smooth, count, seed, kind)
+    trials = Trials(smooth)
+    if kind == "even":
+        pattern = _pattern(smooth, count, seed, kind)
+        return pattern * _even_gains(smooth, trials, pattern, size, trust)
 
-    pattern = relief_between(smooth, count, seed)
-    places, misses = surprises(positions, np.column_stack([values, pattern(positions)]))
-    shape, bounds = _canvas(smooth, 2.5 * size)
-    gains = np.clip(_SHARE * local_ratio(places, misses, shape, bounds, 1.2 * size), *_GAINS)
-    return pattern * Raster(gains**trust, bounds)
+    finer = trust * _CARRIED * (_HURSTS[1] - float(np.clip(trials.hurst(), *_HURSTS)))
+    pattern = _pattern(smooth, count, seed, kind, finer)
+    grid = _canvas(smooth, size)
+    # Misses are not squared, so one cliff or one bad point does not roughen all that is around it.
+    columns = np.ones(len(trials.places)), trials.least_misses(), trials.misses_of(pattern(data.positions))
+    points, wanted, offered = (local_sum(trials.places, abs(each), *grid, _REACH * size) for each in columns)
+    wanted = np.minimum(wanted, points * local_relief(data.positions, data.values, *grid))
+    least = 1.0 if kind == "eroded" else _SKETCH_GAIN * (1 - trust)
+    gains = np.clip(_SHARE * wanted / np.maximum(offered, 1e-300), least, _MOST_GAIN)
+    return pattern * Raster(gains**trust, grid[1])
+
+
+def _even_gains(smooth: Fit, trials: Trials, pattern: Field, size: float, trust: float) -> Field:
+    """The rule of fits that were saved without a kind. It must not change."""
+    grid = _canvas(smooth, 2.5 * size)
+    columns = trials.misses, trials.misses_of(pattern(smooth._data.positions))
+    wanted, offered = (local_sum(trials.places, each**2, *grid, _REACH * size) for each in columns)
+    gains = np.clip(0.9 * np.sqrt(wanted / np.maximum(offered, 1e-300)), _SKETCH_GAIN, _MOST_GAIN)
+    return Raster(gains**trust, grid[1])
 
 
 def relief_between(smooth: Field, count: int, seed: int) -> Field:
     """Return gullies and crags for a 2D shape that is known at `count` points within its bounds."""
+    return _pattern(smooth, count, seed, "auto")
+
+
+def _pattern(smooth: Field, count: int, seed: int, kind: Kind, finer: float = 0.0) -> Field:
+    """It starts `finer` octaves below its usual width."""
     low, high = lattice.corners(2, smooth.bounds)
     size = _widest(high - low, count)
     (rows, columns), bounds = _canvas(smooth, size)
@@ -68,7 +97,10 @@ def relief_between(smooth: Field, count: int, seed: int) -> Field:
         regional.grid((32, 32), smooth.bounds).mean(), 1e-12, _MOUNTAIN_SLOPE
     )
     flow = Raster(east * flatness, bounds), Raster(north * flatness, bounds)
+    size /= 2**finer
     gullies = Gullies(flow, size, GULLY_DEPTH * size / flatness, gully_octaves(size), GULLY_PERSISTENCE, seed)
+    if kind == "eroded":
+        return gullies
     # Gullies vanish on a crest, where the slope does. These keep the skyline rugged.
     ridged = Perlin(2, seed).remap([-1, 0, 1], [-0.76, 0.24, -0.76])
     return gullies + Fractal(ridged, 5, 1 / size, persistence=0.48) * regional * (_CRAGS * size)

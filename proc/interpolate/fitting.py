@@ -11,7 +11,7 @@ from proc.checks import seed_number
 from proc.errors import InputError, suggestion
 from proc.field import Field
 from proc.interpolate.base import Fit
-from proc.interpolate.composite import Clipped, Columns, Detailed
+from proc.interpolate.composite import Clipped, Columns, Detailed, Kind
 from proc.interpolate.options import Options
 from proc.interpolate.registry import method_class
 from proc.interpolate.samples import Repeats, Samples
@@ -24,7 +24,7 @@ def fit(
     values: ArrayLike,
     method: str = "auto",
     *,
-    detail: Field | Literal["auto"] | None = None,
+    detail: Field | Literal["auto", "eroded"] | None = None,
     seed: int = 0,
     outside: Literal["extrapolate", "nodata"] = "extrapolate",
     **options: Any,
@@ -36,7 +36,7 @@ def fit(
 
     `detail` is a field to add between the points: the method is fitted to the values less the
     detail, so the sum honours the data as well as the method does. ``detail="auto"`` makes fractal
-    relief as rough as the data from `seed`.
+    relief as rough as the data from `seed`, and ``"eroded"`` cuts gullies down the fitted slopes.
 
     With ``outside="nodata"`` the result is NaN outside the convex hull of the positions.
     """
@@ -46,14 +46,16 @@ def fit(
     data, checked = prepared(Samples.checked(positions, values), method, options)
     if detail is None:
         result = fitted(method, data, checked)
-    elif isinstance(detail, str) and detail == "auto":
+    elif isinstance(detail, str) and detail in ("auto", "eroded"):
         if data.values.ndim > 1:
-            raise InputError('detail="auto" needs one value at each point, not several.')
-        result = with_auto_detail(fitted(method, data, checked), seed)
+            raise InputError(f'detail="{detail}" needs one value at each point, not several.')
+        if detail == "eroded" and data.dim == 3:
+            raise InputError('detail="eroded" needs 2D positions, on which the values are heights.')
+        result = with_auto_detail(fitted(method, data, checked), seed, kind=detail)
     elif isinstance(detail, Field):
         result = Detailed(data, fitted(method, less_detail(data, detail), checked), detail, None)
     else:
-        raise InputError(f'detail must be a Field, "auto" or None, not {detail!r}.')
+        raise InputError(f'detail must be a Field, "auto", "eroded" or None, not {detail!r}.')
     return Clipped(result) if outside == "nodata" else result
 
 
@@ -95,16 +97,16 @@ def less_detail(data: Samples, detail: Field) -> Samples:
     return Samples(data.positions, np.ascontiguousarray((data.values.T - relief.T).T))
 
 
-def with_auto_detail(smooth: Fit, seed: int, strength: float = 1.0) -> Detailed:
+def with_auto_detail(smooth: Fit, seed: int, strength: float = 1.0, *, kind: Kind = "auto") -> Detailed:
     """Add detail made from the data. What the method chose for the smooth fit is kept."""
     from proc.interpolate.detail import auto_detail  # late: it needs numba
 
     data = smooth._data
-    detail = auto_detail(smooth, data.positions, data.values, seed) * strength
+    detail = auto_detail(smooth, seed, kind) * strength
     if smooth.method == "layered":  # one fit can meet both the data and the detail
         inner = fitted(smooth.method, less_detail(data, detail), smooth._options)
         inner.reason = smooth.reason
-        return Detailed(data, inner, detail, seed)
+        return Detailed(data, inner, detail, (kind, seed))
     # A model that suits smooth values may be singular for rough ones, so the detail is levelled alone.
     level = fit(data.positions, detail._values(data.positions), "layered", exact=True)
-    return Detailed(data, smooth, detail - level, seed)
+    return Detailed(data, smooth, detail - level, (kind, seed))

@@ -5,7 +5,7 @@ format that must open for ever. docs/fitting.md describes it. Never rename a key
 """
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from proc.errors import InputError
 from proc.field import Field, algebra
 from proc.field.raster import Raster
 from proc.interpolate.base import Fit
-from proc.interpolate.composite import Clipped, Columns, Detailed
+from proc.interpolate.composite import Clipped, Columns, Detailed, Kind
 from proc.interpolate.fitting import fitted, less_detail, prepared, with_auto_detail
 from proc.interpolate.options import Options
 from proc.interpolate.samples import Samples
@@ -31,7 +31,10 @@ def recipe_of(fit: Fit) -> Recipe:
     if isinstance(fit, Clipped):
         recipe["outside"], fit = "nodata", fit._inner
     if isinstance(fit, Detailed):
-        recipe |= {"detail": _describe(fit._detail)} if fit._seed is None else {"detail_seed": fit._seed}
+        if fit._made is None:
+            recipe["detail"] = _describe(fit._detail)
+        else:
+            recipe["detail_kind"], recipe["detail_seed"] = fit._made
         fit = fit._inner
     parts = fit._parts if isinstance(fit, Columns) else [fit]
     return recipe | {"by_column": isinstance(fit, Columns), "parts": [_part(part) for part in parts]}
@@ -50,7 +53,9 @@ def fit_from(recipe: Recipe) -> Fit:
     if detail is not None:
         fit = Detailed(data, fit, detail, None)
     elif "detail_seed" in recipe:
-        fit = with_auto_detail(fit, seed_number(recipe["detail_seed"]))
+        if (kind := recipe.get("detail_kind", "even")) not in get_args(Kind):
+            raise InputError(f'there is no kind of detail "{kind}"')
+        fit = with_auto_detail(fit, seed_number(recipe["detail_seed"]), kind=kind)
     return Clipped(fit) if recipe["outside"] == "nodata" else fit
 
 

@@ -83,6 +83,29 @@ def test_version_one_opens(tmp_path, caplog):
     assert not caplog.text
 
 
+def survey_of_450():
+    k = np.arange(450)
+    positions = np.column_stack([k * 389 % 1009, k * k * 31 % 997]).astype(float)
+    return positions, k * k * 17 % 23 + 0.2 * positions[:, 0]
+
+
+@pytest.mark.parametrize("kind", ["auto", "eroded"])
+def test_measured_detail_opens_as_it_was_saved(kind, tmp_path, caplog):
+    positions, values = survey_of_450()
+    reopened(proc.fit(positions + PLACES.min(axis=0), values, "layered", detail=kind), tmp_path, caplog)
+
+
+def test_a_detail_saved_without_a_kind_keeps_its_values(tmp_path):
+    index, (positions, values) = version_one(), survey_of_450()
+    part = {"method": "layered", "options": {"bias": 0.1, "layers": 5}, "reason": ""}
+    index["fit"] |= {"values": values.tolist(), "parts": [part], "detail_seed": 3}
+    fit = proc.load_fit(archive(tmp_path / "a.fit", index, {"0.npy": positions}))
+    assert fit([[100.5, 200.5], [700.5, 400.5]]) == pytest.approx([26.99738617, 151.68035938])
+    index["fit"]["detail_kind"] = "icy"
+    with pytest.raises(proc.InputError, match='no kind of detail "icy"'):
+        proc.load_fit(archive(tmp_path / "a.fit", index, {"0.npy": positions}))
+
+
 def test_a_changed_result_is_reported(tmp_path, caplog):
     proc.load_fit(
         archive(tmp_path / "a.fit", version_one(check={"positions": [[1, 0]], "values": [2.5]}), ENDS)
