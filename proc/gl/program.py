@@ -2,7 +2,8 @@
 
 import re
 import struct
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import product
 from typing import Any
 
 import moderngl
@@ -29,6 +30,7 @@ class Program:
         except moderngl.Error as error:
             raise GLError(_HEADING.sub("", source.explain(str(error))).strip()) from None
         self._triangle = gl.vertex_array(self._program, [])
+        self._units: dict[str, int] = {}  # of the samplers
         # Samplers and uniforms that the compiler found unused are not among these.
         self.members = {
             name: self._program[name]
@@ -43,30 +45,41 @@ class Program:
 
     def draw(self, framebuffer: Any, inputs: Inputs, area: Rectangle | None = None) -> None:
         """Run over `area`. `inputs` has a texture, buffer or value for each uniform in use."""
-        self._bind(framebuffer, inputs)
-        x, y, width, height = area or (0, 0, *framebuffer.size)
-        pace = pacing.current()
-        across, up = (pacing.TILE, pacing.TILE) if pace else (_TILE * 4, _TILE)
-        for bottom in range(y, y + height, up):
-            for left in range(x, x + width, across):
-                tile = (left, bottom, min(across, x + width - left), min(up, y + height - bottom))
-                framebuffer.viewport = tile
-                self._triangle.render(vertices=3)
-                if pace and pace.paused(tile[2] * tile[3]):
-                    self._bind(framebuffer, inputs)
+        self.draw_each(framebuffer, inputs, [({}, area or (0, 0, *framebuffer.size))])
 
-    def _bind(self, framebuffer: Any, inputs: Inputs) -> None:
-        unit = 0
-        for name, member in self.members.items():
+    def draw_each(self, framebuffer: Any, shared: Inputs, parts: Iterable[tuple[Inputs, Rectangle]]) -> None:
+        """Draw each area with its own inputs, which all have the same names. The shared ones are set once."""
+        pace, bound = pacing.current(), False
+        across, up = (pacing.TILE, pacing.TILE) if pace else (_TILE * 4, _TILE)
+        for own, (x, y, width, height) in parts:
+            if bound:
+                self._set(own.keys() & self.members.keys(), own)
+            for bottom, left in product(range(y, y + height, up), range(x, x + width, across)):
+                if not bound:
+                    self._set(self.members, {**shared, **own})
+                    framebuffer.use()
+                framebuffer.viewport = tile = (
+                    left,
+                    bottom,
+                    min(across, x + width - left),
+                    min(up, y + height - bottom),
+                )
+                self._triangle.render(vertices=3)
+                bound = not (pace and pace.paused(tile[2] * tile[3]))
+
+    def _set(self, names: Iterable[str], inputs: Inputs) -> None:
+        for name in names:
+            member = self.members[name]
             try:
                 value = inputs[name]
                 if isinstance(member, moderngl.UniformBlock):
                     member.binding = 0
                     value.bind_to_uniform_block(0)
                 elif isinstance(value, _TEXTURES):
-                    value.use(unit)
-                    member.value = unit
-                    unit += 1
+                    if name not in self._units:
+                        member.value = len(self._units)
+                        self._units[name] = len(self._units)
+                    value.use(self._units[name])
                 elif isinstance(value, np.ndarray):
                     member.write(value.astype(np.float32).tobytes())
                 else:
@@ -79,7 +92,6 @@ class Program:
             ) as error:  # as after an edit of the shader
                 cause = "nothing sets" if isinstance(error, KeyError) else "another type is given for"
                 raise GLError(f'{self.source.place_of(name)}: {cause} the uniform "{name}".') from None
-        framebuffer.use()
 
     def release(self) -> None:
         self._triangle.release()

@@ -23,7 +23,7 @@ class Buffers:
         self.ranges = Target(gl, size, (2,))  # to the ground, and the steps that it took
         self.slopes = Target(gl, size)
         # Light and clearness, and nearness (1 / range) times cover. Layers are merged from one to the other.
-        self.clouds, self.spare_clouds = (Target(gl, size, (4, 1)) for _ in range(2))
+        self.clouds, self.spare_clouds = (Target(gl, size, (4, 4)) for _ in range(2))
         self.starts = Target(gl, [-(-side // BLOCK) for side in size], (1,))
 
     def release(self) -> None:

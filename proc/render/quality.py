@@ -14,6 +14,7 @@ class Quality:
     finest: bool  # slopes from the terrain's field itself
     cloud_voxels: float  # shared among the banks of a scene
     cloud_step: float  # in optical depth
+    cloud_blur: float  # pixels, below which billows are left out
     layer_steps: int  # at most, inside a layer
     shadow_texels: int  # along a side of the clouds' shadow maps
     shaft_texels: int  # along the frame
@@ -22,9 +23,9 @@ class Quality:
 
 
 QUALITIES = {
-    "interactive": Quality(1, 768, 0.016, 0.16, False, 3.5e6, 1.3, 40, 512, 64, 3, 128),
-    "high": Quality(4, 1024, 0.005, 0.07, True, 3.5e6, 0.7, 80, 1024, 200, 8, 400),
-    "final": Quality(24, 2048, 0.003, 0.05, True, 3.5e6, 0.45, 160, 1024, 400, 16, 800),
+    "interactive": Quality(1, 768, 0.016, 0.16, False, 3.5e6, 1.4, 2.0, 40, 512, 64, 3, 128),
+    "high": Quality(4, 1024, 0.005, 0.07, True, 3.5e6, 1.2, 1.2, 48, 1024, 200, 8, 400),
+    "final": Quality(24, 2048, 0.003, 0.05, True, 3.5e6, 0.55, 1.0, 160, 1024, 400, 16, 800),
 }
 
 # Caches that fill at once: for a first frame, and while a point is dragged.

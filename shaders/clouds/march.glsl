@@ -14,6 +14,8 @@ vec2 cloud_step_at(inout float range, float end, int steps);
 vec3 cloud_light_at(float range);
 
 uniform vec3 cloud_underlight;  // the share of sunlight that the ground sends back up
+uniform float cloud_blur;       // radians: finer billows are left out
+uniform bool cloud_halved;      // if so, a run ends once it has hidden half of what is behind
 uniform bool counting;          // if so, red is the number of steps
 int cloud_steps = 0;
 const int RAIN = -2;  // in place of a layer's number: it has found the layers' shadows step by step
@@ -26,7 +28,7 @@ struct Marched {
     float before;  // the same at the range `split`
 };
 
-// A run ends once it has hidden half of what is behind, or after `gap` metres of clear air.
+// A run ends after `gap` metres of clear air.
 Marched cloud_march(vec2 span, float split, float gap, int most_steps) {
     const float OPAQUE = 0.02;
     vec4 run = vec4(1.0, 0.0, 0.0, 0.0), hidden = vec4(0.0), moments = vec4(0.0);
@@ -34,7 +36,7 @@ Marched cloud_march(vec2 span, float split, float gap, int most_steps) {
     int steps = 0;
     do {
         vec2 step_ = cloud_step_at(range, span.y, steps);
-        bool ended = (start > 0.5 && clear < 0.5 * start) || (range - latest > gap && clear < start - 0.06);
+        bool ended = (cloud_halved && start > 0.5 && clear < 0.5 * start) || (range - latest > gap && clear < start - 0.06);
         if (ended && run.w == 0.0) {
             run = run.wxyz;
             start = clear;

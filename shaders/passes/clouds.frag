@@ -4,6 +4,7 @@
 #include "clouds/volume.glsl"
 
 uniform sampler2D ranges;
+uniform sampler2D nearer;      // some of the clouds in front
 uniform sampler3D cloud_glow;  // (radiance of diffusing sunlight, the share of sky in the light from all round)
 uniform vec4 placement;        // the box's low corner, and the scale of this copy
 uniform float cloud_drop;      // by which the Earth's curve lowers it
@@ -25,7 +26,7 @@ vec2 cloud_step_at(inout float range, float end, int steps) {
         leap = leap > 0.0 && voxel.x > shortest ? -min(inside, 0.9 * leap) : inside < -shortest ? (0.2 + dither) * shortest - 0.8 * inside : 0.0;
     } while (leap != 0.0 && range + leap < end && ++cloud_steps < 400);
     if (leap > 0.0) range += leap;
-    float depth = voxel.x + cloud_fine_depth(from + direction * range, voxel.w, range * pixel_angle);
+    float depth = voxel.x + cloud_fine_depth(from + direction * range, voxel.w, range * cloud_blur);
     float stride = max(shortest * (1.0 + 1.5 * voxel.w + 0.02 * float(steps)), -0.5 * depth);
     return vec2(voxel.z * cloud_extinction(depth, voxel.w), stride * (steps == 0 ? 0.1 + dither : 1.0));
 }
@@ -38,7 +39,7 @@ vec3 cloud_light_at(float range) {
     float sunward = beyond.y;
     for (int k = 0; k < 2; k++) {
         float along = k == 0 ? 0.08 + 0.14 * dither : 0.5 + 0.3 * dither, stride = reach * (k == 0 ? 0.3 : 0.7);
-        float depth = mix(here.x, beyond.x, along) + cloud_fine_depth(point + sun * reach * along, here.w, range * pixel_angle);
+        float depth = mix(here.x, beyond.x, along) + cloud_fine_depth(point + sun * reach * along, here.w, range * cloud_blur);
         sunward += here.z * stride * mix(cloud_extinction(depth, here.w), cloud_mean_extinction(depth, here.w, 0.6 * stride), 0.5);
     }
     // Diffuse light leaves from about one transport length inside.
@@ -52,7 +53,7 @@ void main() {
     dither = ray_dither(gl_FragCoord.xy);
     vec2 span = cloud_span(from, direction);
     span.y = min(span.y, texelFetch(ranges, ivec2(gl_FragCoord.xy), 0).r / placement.w);
-    if (span.x >= span.y) discard;
+    if (span.x >= span.y || texelFetch(nearer, ivec2(gl_FragCoord.xy), 0).a == 0.0) discard;
     shortest = max(cloud_step * min(1.0 / cloud_form.x, 0.5 * cloud_form.y), 0.7 * pixel_angle * span.x);
 
     Marched ray = cloud_march(span, 0.0, cloud_form.y, 250);

@@ -26,10 +26,10 @@ vec2 cloud_step_at(inout float range, float end, int steps) {
         shape = layer_billowed(point, depths);
         float clearance = max(-min(most.x, most.y) - cloud_relief(1.0), 0.65 * (-shape.x - 0.7 * cloud_relief(shape.y)));
         shortest = shortest_at(range);
-        leap = clearance > 0.0 ? clearance / closing + (0.4 + dither) * shortest * (1.0 + 0.04 * float(cloud_steps)) : 0.0;
+        leap = clearance > 0.0 ? clearance / closing + (0.4 + dither) * shortest * (1.0 + 0.1 * float(cloud_steps)) : 0.0;
     } while (leap > 0.0 && range + leap < end && ++cloud_steps < 300);
     range += leap;
-    float depth = shape.x + cloud_fine_depth(point, shape.y, range * pixel_angle);
+    float depth = shape.x + cloud_fine_depth(point, shape.y, range * cloud_blur);
     float stride = shortest * (1.0 + 1.5 * shape.y + 4.0 * float(steps) / float(layer_steps));
     stride = max(stride, min(-0.6 * depth, cloud_relief(shape.y)));
     return vec2(cloud_extinction(depth, shape.y), stride * (steps == 0 ? 0.1 + dither : 1.0));
@@ -44,7 +44,7 @@ vec3 cloud_light_at(float range) {
     float along = 0.7 * cloud_form.y, through = min((layer_limits.y - point.z) / max(sun.z, 0.01), 9.0 * layer_swell.z);
     float growth = max(pow(max(through, 0.0) / along, 0.25), 1.3), share = 0.35 + 0.3 * dither;
     vec3 near = point + sun * along * share, there = layer_shape(near);
-    float fine_near = cloud_fine_depth(near, there.y, range * pixel_angle);
+    float fine_near = cloud_fine_depth(near, there.y, range * cloud_blur);
     float sunward = along * cloud_mean_extinction(there.x + fine_near, there.y, 0.5 * along);
     for (int k = 0; k < 4; k++) {
         float stride = along * (growth - 1.0);
@@ -61,7 +61,7 @@ vec3 cloud_light_at(float range) {
     vec3 aside = vec3(sun.xy * inversesqrt(dot(sun.xy, sun.xy) + 0.05), -0.45) * 0.22 * layer_swell.z;
     float facing = smoothstep(-1.0, 1.0, (shape.x - layer_shape(point + aside).x) / (0.2 * layer_swell.z) - 0.35);
     // Its hollows are brighter than the lumps that hang from it.
-    float fine = cloud_fine_depth(point, shape.y, range * pixel_angle) / cloud_form.z;
+    float fine = cloud_fine_depth(point, shape.y, range * cloud_blur) / cloud_form.z;
     float relief = exp(-0.45 * shape.z - 0.3 * fine + 0.22 * clamp(fine - fine_near / cloud_form.z, -2.0, 2.0));
     passed *= mix(1.0, (0.45 + 1.5 * facing) * relief, (1.0 - passed) * (1.0 - passed));
     float glow = gathered * (0.2 * max(sun.z, 0.0) * passed + 0.1 / (1.0 + 0.12 * sunward) * exp(-0.02 * sunward));

@@ -1,6 +1,7 @@
 """The banks of a scene: their volumes, their shadow map, and the pass that draws their copies."""
 
 from collections.abc import Mapping
+from itertools import compress
 from typing import Any
 
 import moderngl
@@ -11,6 +12,7 @@ from proc.clouds.bank import Bank
 from proc.gl.context import Context
 from proc.gl.program import Inputs
 from proc.gl.textures import Target
+from proc.render.buffers import Buffers
 from proc.render.clouds.grain import TILE_CELLS, churned
 from proc.render.clouds.volume import CloudVolume
 from proc.render.quality import Quality
@@ -20,6 +22,7 @@ from proc.scene.camera import Camera
 
 _VOXELS_A_BANK = (0.02, 0.5)  # shares of all
 _LEAST_VOXELS = 25_000
+_RENEWAL = 0.4  # the share of the frame that is drawn before what it hides is known
 
 
 def _key(bank: Bank) -> tuple[object, ...]:
@@ -126,31 +129,45 @@ class PlacedClouds:
 
     def draw(
         self,
-        target: Target,
+        buffers: Buffers,
         inputs: Inputs,
         stand_ins: Mapping[str, str],
         view: View,
         time: float,
         churn: float,
     ) -> None:
-        """Lay each copy over the target, the farthest first."""
+        """Lay each copy under `buffers.clouds`, the nearest first.
+
+        A pass cannot read its own target, so it learns what is hidden from a copy that is renewed now and then.
+        """
         lows = self._lows + self._drift(time)
         away = lows + self._spans / 2 - view.eye
         drops = (away[:, :2] ** 2).sum(axis=1) / (2 * EARTH_RADIUS_M)
         areas = view.areas_of(lows - drops[:, None] * (0, 0, 1), self._spans)
         if not areas:
             return
-        program, ranges = self._context.program("passes/clouds.frag", stand_ins), (away**2).sum(axis=1)
+        ranges = (away**2).sum(axis=1)
         churns = (self._starts + churned(churn * time)) % TILE_CELLS
-        with self._context.blending(moderngl.ONE, moderngl.SRC_ALPHA, moderngl.ZERO, moderngl.SRC_ALPHA):
-            for index in sorted(areas, key=ranges.item, reverse=True):
-                own = {
-                    **inputs,
-                    **self._own(index, lows),
-                    "cloud_drop": drops[index],
-                    "cloud_churn": churns[index],
-                }
-                program.draw(target.framebuffer, own, areas[index])
+        order, copy = sorted(areas, key=ranges.item), self._context.program("passes/copy.frag")
+        drawn = np.cumsum([0, *(areas[index][2] * areas[index][3] for index in order[:-1])])
+        rounds = drawn // (_RENEWAL * view.area[2] * view.area[3])
+        so_far, shared = (
+            {"picture": buffers.clouds.texture, "corner": (0, 0)},
+            {**inputs, "nearer": buffers.spare_clouds.texture},
+        )
+        for turn in np.unique(rounds):
+            copy.draw(buffers.spare_clouds.framebuffer, so_far, view.area)
+            parts = (
+                (
+                    {**self._own(index, lows), "cloud_drop": drops[index], "cloud_churn": churns[index]},
+                    areas[index],
+                )
+                for index in compress(order, rounds == turn)
+            )
+            with self._context.blending(moderngl.DST_ALPHA, moderngl.ONE, moderngl.ZERO, moderngl.SRC_ALPHA):
+                self._context.program("passes/clouds.frag", stand_ins).draw_each(
+                    buffers.clouds.framebuffer, shared, parts
+                )
 
     def close(self) -> None:
         while self._volumes:

@@ -79,9 +79,11 @@ class Weather:
             "cloud_noise": self._noise,
             "cloud_step": quality.cloud_step,
             "layer_steps": quality.layer_steps,
+            "cloud_blur": quality.cloud_blur * inputs["pixel_angle"],
+            "cloud_halved": quality.samples > 4,
         }
         if placed:
-            self._placed.draw(buffers.clouds, inputs, self._stand_ins, view, time, self._churn)
+            self._placed.draw(buffers, inputs, self._stand_ins, view, time, self._churn)
         self.layers.draw(buffers, inputs, self._stand_ins, view.area, time, self._churn)
 
     def fill_shafts(self, inputs: Inputs, frame: tuple[float, float], quality: Quality) -> None:
