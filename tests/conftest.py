@@ -14,6 +14,9 @@ from proc.render.quality import DRAFT, QUALITIES
 
 ROOT = Path(__file__).parent.parent
 
+# llvmpipe spends longer optimising most shaders than these small tests spend running them.
+os.environ.setdefault("GALLIVM_PERF", "nopt")
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 

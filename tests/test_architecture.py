@@ -70,18 +70,17 @@ def test_every_public_name_loads():
     assert all(getattr(proc, name) is not None for name in proc.__all__)
 
 
-@pytest.mark.parametrize("name", SHADER_FILES)
-def test_shader_compiles_alone_as_glsl_330(name):
-    text = assemble(name, {"field": describe(proc.noise.Perlin(3), [0, 0, 0]).source}).text
-    assert not re.search(r"\bnoise[1-4]\b", text), "macOS reserves these names"
-    assert len(re.findall(r"uniform i?sampler", text)) <= 16
-    if name.endswith(".glsl"):
-        assert "main(" not in text
-        text += text.partition("\n")[2] + "void main() {}\n"  # twice, to try its include guard
-    stage = "vert" if name.endswith(".vert") else "frag"
-    done = subprocess.run(
-        ["glslangValidator", "--stdin", "-S", stage], input=text, capture_output=True, text=True
-    )
+def test_every_shader_compiles_alone_as_glsl_330(tmp_path):
+    field = {"field": describe(proc.noise.Perlin(3), [0, 0, 0]).source}
+    for name in SHADER_FILES:
+        text = assemble(name, field).text
+        assert not re.search(r"\bnoise[1-4]\b", text), f"{name}: macOS reserves these names"
+        assert len(re.findall(r"uniform i?sampler", text)) <= 16, name
+        if name.endswith(".glsl"):
+            assert "main(" not in text, name
+            text += text.partition("\n")[2] + "void main() {}\n"  # twice, to try its include guard
+        (tmp_path / (name.replace("/", "-") + ".frag" * name.endswith(".glsl"))).write_text(text)
+    done = subprocess.run(["glslangValidator", *tmp_path.iterdir()], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
 
 

@@ -20,7 +20,7 @@ def test_an_installed_copy_renders_outside_the_checkout(tmp_path, origin):
         source = f"git+{ROOT.as_uri()}"
     site = tmp_path / "site"
     pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--no-index"]
-    subprocess.run([*pip, "--target", site, source], check=True, capture_output=True)
+    subprocess.run([*pip, "--no-compile", "--target", site, source], check=True, capture_output=True)
 
     def run(*command):
         environment = {**os.environ, "PYTHONPATH": str(site)}

@@ -72,18 +72,18 @@ def survey(tmp_path):
     return tmp_path / "survey.csv"
 
 
-def test_compare_ranks_the_methods_and_draws_them(run_proc, survey):
-    done = run_proc(
+def test_compare_ranks_the_methods_and_draws_them(command, survey):
+    printed = command(
         "compare", survey, "--methods", "nearest,layered", "--json", "--plot", survey.with_suffix(".png")
     )
-    rows = json.loads(done.stdout)["methods"]
+    rows = json.loads(printed)["methods"]
     assert [row["method"] for row in rows] == ["layered", "nearest"]
     assert rows[1]["rms"] == pytest.approx(proc.cross_validate(POSITIONS, GROUND(POSITIONS), "nearest").rms)
     assert np.asarray(Image.open(survey.with_suffix(".png"))).std() > 20
 
 
-def test_compare_prints_a_table(run_proc, survey):
-    lines = run_proc("compare", survey, "--methods", "nearest", "--folds", 5).stdout.splitlines()
+def test_compare_prints_a_table(command, survey):
+    lines = command("compare", survey, "--methods", "nearest", "--folds", 5).splitlines()
     assert "150 held-out points of 150" in lines[0]
     assert [line.split()[0] for line in lines[2:]] == ["method", "nearest"]
 
@@ -91,7 +91,6 @@ def test_compare_prints_a_table(run_proc, survey):
 @pytest.mark.parametrize(
     ("flags", "message"), [(["--methods", "rfb"], '"rbf"'), (["--plot", "a.doc"], ".png")]
 )
-def test_compare_refuses_a_mistake(run_proc, survey, flags, message):
-    done = run_proc("compare", survey, *flags, cwd=survey.parent)
-    assert done.returncode == 1
-    assert message in done.stderr
+def test_compare_refuses_a_mistake(command, survey, flags, message, monkeypatch):
+    monkeypatch.chdir(survey.parent)
+    assert message in command("compare", survey, *flags, fails=True)

@@ -96,10 +96,15 @@ class Tables:
         rows[..., : len(columns)] = np.stack(columns, axis=-1)
         body = f"""#include "sky/light.glsl"
             uniform sampler2D transmittance, multiple;
-            vec4 field(vec4 p) {{ return vec4({expression}, 0); }}"""
+            uniform sampler2D positions;
+            out vec4 result;
+            void main() {{
+                vec4 p = texelFetch(positions, ivec2(gl_FragCoord.xy), 0);
+                result = vec4({expression}, 0);
+            }}"""
         with Target(self.context.gl, (rows.shape[-2], rows.size // 4 // rows.shape[-2])) as target:
             positions = texture(self.context.gl, target.size, 4, rows)
-            program = self.context.program("passes/evaluate.frag", {"field": body})
+            program = self.context.program("probe", {"probe": body})
             program.draw(target.framebuffer, {**self.sky.inputs, "positions": positions})
             positions.release()
             return target.read().reshape(rows.shape)[..., :3].astype(float)
