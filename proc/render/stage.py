@@ -1,7 +1,7 @@
 """A scene on the GPU, drawn one sample at a time."""
 
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import moderngl
@@ -74,7 +74,8 @@ class Stage:
             self.ground.restyle(scene)
         if owned := self._renewed("stam", id(scene)):
             self._stam = Stam(context, owned, scene) if scene.description.render.clouds != "default" else None
-        self._weather.update(scene, caches)
+        # Under Stam's renderers the volumes give only shadows and reflections, so the coarsest will do.
+        self._weather.update(scene, replace(caches, cloud_voxels=0) if self._stam else caches)
         self.scene, self._mirror_age = scene, _MIRROR_FRAMES
         self._framed: tuple[Any, ...] = (None,)
 

@@ -1,10 +1,15 @@
 """Shapes in scenes, and Stam's renderers against marches in float64."""
 
 import os
+import re
+import runpy
 from contextlib import ExitStack
+from itertools import islice
+from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 from scipy import ndimage
 
 import proc
@@ -16,6 +21,7 @@ from proc.render.stam_medium import Medium
 from proc.render.stam_surface import MAX_TERMS, Surface
 from proc.scene.tables.shapes import RenderTable
 
+ROOT = Path(__file__).parents[2]
 ROUNDING = 1e-5  # of a value in float32, where the threshold is about one
 RANDOM = np.random.default_rng(4)
 POINTS = RANDOM.uniform(-500, 500, (9, 3)) + np.array([500_000, 5_100_000, 2000])
@@ -181,6 +187,45 @@ def test_the_low_albedo_march_gives_the_integral_of_eq_5_11(scene):
         (shares * np.exp(-depths(places, sun)[1].sum(axis=2))).sum(axis=1), abs=0.01
     )
     assert found[:, 0].max() > 0.4
+
+
+def test_the_low_albedo_volume_has_the_closed_form_of_a_uniform_ball(scene):
+    """Through a depth t, the share scattered once is (1 - e^-2t) / 2 back to the sun, and t e^-t away."""
+    bank, offsets = scene(shape=[BALL]).banks[0], np.array([0.0, 100, 180, 240])
+    depths = 2 * np.sqrt(1 - (offsets / 300) ** 2) * 0.6
+    with shared_context(os.getpid()) as context, ExitStack() as owned:
+        medium = Medium(context, owned, bank, RenderTable(optical_depth=0.6, fuzziness=0), 2e5)
+        starts = np.c_[np.full(4, -400.0), offsets, np.full(4, 2000.0)] - medium.low
+        march = "result = medium_scattering(a.xyz, b.xyz, 800.0, 2.0, 0.5);"
+        for east, expected in (-1.0, -np.expm1(-2 * depths) / 2), (1.0, depths * np.exp(-depths)):
+            medium.light(np.array([east, 0, 0]))
+            found = run(context, ["stam/low_albedo.glsl"], march, medium.inputs, starts, np.eye(3)[[0] * 4])
+            assert found[:, 0] == pytest.approx(expected, abs=0.01)
+            assert found[:, 3] == pytest.approx(-np.expm1(-depths), abs=0.01)
+
+
+def test_the_manual_runs(tmp_path):
+    page = (ROOT / "docs/shapes.md").read_text()
+    code, toml = (re.findall(rf"```{kind}\n(.*?)```", page, re.DOTALL)[0] for kind in ("python", "toml"))
+    exec(code, names := {"proc": proc})
+    assert names["turret"](names["points"]) == pytest.approx(1)
+    (tmp_path / "scene.toml").write_text(toml)
+    assert proc.load_scene(tmp_path / "scene.toml").banks[0].clouds[0]([200, 100, 3000]) > 0
+
+
+def test_the_example_redraws_stams_figures(tmp_path, monkeypatch):
+    """All that are flat, and the first isosurface."""
+    example = runpy.run_path(ROOT / "examples/stam_figures.py")
+    clouds = example["clouds"]
+    monkeypatch.setitem(example["main"].__globals__, "clouds", lambda *given: islice(clouds(*given), 1))
+    example["main"](tmp_path / "sheet.png")
+    made, kept = (
+        np.asarray(Image.open(path), float)
+        for path in (tmp_path / "sheet.png", ROOT / "docs/images/stam.jpg")
+    )
+    assert np.abs(made[:416] - kept[:416]).mean() < 5  # what JPEG loses
+    balls = np.s_[420:600, 252:496, 0]
+    assert np.corrcoef(made[balls].ravel(), kept[balls].ravel())[0, 1] > 0.95
 
 
 @pytest.fixture(scope="module")
