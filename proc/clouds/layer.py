@@ -15,6 +15,7 @@ from scipy.special import ndtri
 from proc.checks import Floats
 from proc.clouds.kinds import Texture
 
+_SHOWING = 0.35  # the optical depth at which a cloud shows
 _OVERCAST = 3.6  # the offset that leaves no gap
 
 
@@ -63,7 +64,7 @@ LAYER_KINDS = {
         Texture(24, (0.9, 0.8), grain=0.25, relief=0.07, softness=0.9, streak=1.5, flatness=1.3),
     ),
     "altocumulus": LayerKind(
-        4000, 160, 0.55, "cloudlets", 2.4, 0.62, 0.45, 0.7, 1.0, (0.2, 0.2),
+        4000, 160, 0.45, "cloudlets", 2.4, 0.62, 0.45, 0.7, 1.0, (0.2, 0.2),
         Texture(30, (0.8, 0.7), grain=0.35, relief=0.06, softness=0.9),
     ),
     "cirrus": LayerKind(
@@ -90,6 +91,29 @@ class Layer:
     seed: int
     steering: Floats  # rows of (x, y, the coverage there)
     reach: float | None  # of those points
+
+    @cached_property
+    def rim(self) -> float:
+        """The cloudiness at which a column begins to show; it is added, so that coverage is what one sees."""
+        kind, look, thickness = self.kind, self.kind.texture, self.top - self.base
+        fray, cloudiness = float(np.mean(look.fray)), np.linspace(0, _OVERCAST, 200)
+        edge = (
+            look.grain * self.billow * look.softness * (0.1 + 1.6 * fray)
+        )  # as in shaders/clouds/detail.glsl
+        deepest = 0.42 * thickness * -np.expm1(-kind.steepness * cloudiness)
+        ramp = np.minimum(np.outer(deepest, np.linspace(0, 1, 16)) / edge, 1)
+        depths = 2 * deepest * (ramp * (1 + 0.75 * fray * (ramp - 1))).mean(axis=1) * self.extinction
+        return float(np.interp(min(_SHOWING, 0.1 * depths[-1]), depths, cloudiness))
+
+    @property
+    def billow(self) -> float:
+        """The width of the large billows."""
+        return self.kind.billow * min(self.top - self.base, 2 * self.width / self.kind.width)
+
+    @property
+    def extinction(self) -> float:
+        """Per metre."""
+        return self.density * self.kind.texture.optical_depth / 1000
 
     @cached_property
     def radius(self) -> float:

@@ -65,16 +65,13 @@ class Subject:
         """Taken off positions, for float32's sake. It is the same for every export of a scene."""
         centre = self.terrain.centre if self.description.terrain else np.zeros(2)
         if self.description.cloud and not self.description.terrain:
-            points = np.concatenate([cloud.points for cloud in self.description.cloud])
+            points = np.concatenate([each.cloud.points for each in self.scene.placed])
             centre = (points.min(axis=0) + points.max(axis=0))[:2] / 2
         return np.array([*centre, 0.0]).round(3) + 0.0  # without the sign of a negative zero
 
     def cloud(self, index: int) -> Cloud:
-        """Return the cloud of a [[cloud]] table. Those that share their points keep their order in a bank."""
-        places = [table.points for table in self.description.cloud]
-        clouds = (cloud for bank in self.scene.banks for cloud in bank.clouds)
-        alike = [cloud for cloud in clouds if np.array_equal(cloud.points, places[index])]
-        return alike[places[:index].count(places[index])]
+        """Return the cloud of a [[cloud]] table, at time 0."""
+        return self.scene.placed[index].cloud
 
     def tell_origin(self, delivery: Delivery) -> None:
         x, y, _ = self.origin

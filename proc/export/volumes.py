@@ -13,7 +13,7 @@ from proc.export.delivery import Delivery
 from proc.export.density import density_of
 from proc.export.job import Job
 from proc.export.subject import Subject
-from proc.io.contents import counted
+from proc.io.contents import counted, log
 from proc.io.picture import write_picture
 from proc.io.raw import write_raw
 from proc.io.vdb import write_vdb
@@ -67,6 +67,10 @@ def _chosen_banks(job: Job, subject: Subject) -> list[Bank]:
     tables, banks = subject.description.cloud, subject.scene.banks
     if job.cloud is not None:
         return [Bank((subject.cloud(job.cloud),))]
+    if subject.description.cloud_layer:
+        if not banks:
+            raise InputError(f"{job.source}: its only clouds are layers, which have no bounds to export.")
+        log.warning("The layers of cloud are left out: they have no bounds.")
     if not banks:
         raise InputError(f"{job.source}: the scene has no clouds.")
     if job.bounds is None and tables:

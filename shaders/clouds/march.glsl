@@ -50,7 +50,7 @@ Marched cloud_march(vec2 span, float split, float gap, int most_steps) {
         if (share > 0.004) latest = range;
     } while (++steps < most_steps && range < span.y && clear > OPAQUE);
     cloud_steps += steps;
-    vec2 shown = max(vec2(clear, before) - OPAQUE, 0.0) / (1.0 - OPAQUE);
+    vec2 shown = vec2(clear, before) * smoothstep(OPAQUE, 4.0 * OPAQUE, vec2(clear, before));  // so no edge shows where rays stop
     return Marched(hidden, moments, max(dot(moments, vec4(1.0)) / max(1.0 - clear, 1e-6), 1e-3), shown.x, shown.y);
 }
 

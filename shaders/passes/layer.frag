@@ -10,10 +10,10 @@ uniform int layer_steps;
 uniform float layer_leak;  // the share of diffuse light that leaves by the sides, for each metre down
 
 vec3 direction;
-float dither, closing, thinnest;
+float dither, phase, closing, thinnest, longest;
 
 float shortest_at(float range) {
-    return max(thinnest, cloud_step * range * (0.002 + 1.2e-7 * range));
+    return min(max(thinnest, cloud_step * range * (0.002 + 1.2e-7 * range)), longest);
 }
 
 vec2 cloud_step_at(inout float range, float end, int steps) {
@@ -26,13 +26,18 @@ vec2 cloud_step_at(inout float range, float end, int steps) {
         shape = layer_billowed(point, depths);
         float clearance = max(-min(most.x, most.y) - cloud_relief(1.0), 0.65 * (-shape.x - 0.7 * cloud_relief(shape.y)));
         shortest = shortest_at(range);
-        leap = clearance > 0.0 ? clearance / closing + (0.4 + dither) * shortest * (1.0 + 0.1 * float(cloud_steps)) : 0.0;
+        // Leaps are whole steps, so that samples keep their random phase and a thin cloud its optical depth.
+        float least = floor(1.0 + 0.15 * float(cloud_steps));
+        leap = clearance > 0.0 ? shortest * (floor(clearance / (closing * shortest)) + least - phase) : 0.0;
+        if (clearance > 0.0) phase = 0.0;
     } while (leap > 0.0 && range + leap < end && ++cloud_steps < 300);
     range += leap;
     float depth = shape.x + cloud_fine_depth(point, shape.y, range * cloud_blur);
-    float stride = shortest * (1.0 + 1.5 * shape.y + 4.0 * float(steps) / float(layer_steps));
+    float spent = float(steps) / float(layer_steps), stride = shortest * (1.0 + 1.5 * shape.y + 9.0 * spent * spent);
     stride = max(stride, min(-0.6 * depth, cloud_relief(shape.y)));
-    return vec2(cloud_extinction(depth, shape.y), stride * (steps == 0 ? 0.1 + dither : 1.0));
+    stride *= 1.0 - phase;
+    phase = 0.0;
+    return vec2(cloud_extinction(depth, shape.y), stride);
 }
 
 vec3 cloud_light_at(float range) {
@@ -74,12 +79,13 @@ void main() {
     const float FARTHEST = 400e3;
     float split = begin_merging(), end = min(texelFetch(ranges, ivec2(gl_FragCoord.xy), 0).r, colour.a > 0.0 ? FARTHEST : split);
     direction = pixel_ray(gl_FragCoord.xy + jitter);
-    dither = ray_dither(gl_FragCoord.xy);
+    dither = phase = ray_dither(gl_FragCoord.xy);
     vec2 span = span_below(direction, layer_limits.y), under = span_below(direction, layer_limits.x);
     span.x = max(span.x, 0.0);
     if (under.x <= span.x && span.x < under.y) span.x = direction.z < horizon_rise(eye.z) ? FARTHEST : under.y;
-    else if (under.x > span.x) end = min(end, under.x);
-    span.y = min(span.y, end);
+    else if (under.x > span.x) span.y = min(span.y, under.x);
+    longest = 0.1 * cloud_step * (span.y - span.x);
+    span.y = min(span.y + 1.5 * longest, end);  // the last step is whole, which makes up for the first
     if (span.x >= span.y) return;
 
     thinnest = cloud_step * min(1.0 / cloud_form.x, 0.2 * (layer_limits.y - layer_limits.x));

@@ -38,12 +38,12 @@ class LayerInputs:
     """What shaders/clouds/layer.glsl declares, in the metres of the stage."""
 
     def __init__(self, context: Context, owned: ExitStack, scene: Scene, layer: Layer) -> None:
+        self._origin = scene.origin * scene.scale  # the pattern keeps to the scene's own coordinates
         self.layer, kind, gl = layer, layer.kind, context.gl
         self.base, self.top = ((height - scene.origin[2]) * scene.scale for height in (layer.base, layer.top))
         thickness, self._width = self.top - self.base, layer.width * scene.scale
-        billow = kind.billow * min(thickness, 2 * self._width / kind.width)
+        billow, extinction = layer.billow * scene.scale, layer.extinction
         swell = np.array(kind.swell) * billow / kind.billow
-        extinction = layer.density * kind.texture.optical_depth / 1000
         self._grain = grain_matrix(kind.texture, billow, layer.heading)
         self._octaves = [np.eye(3), 2.71 * TURN, kind.texture.grain * TURN]  # as the shaders have them
 
@@ -64,7 +64,7 @@ class LayerInputs:
             "layer_mix": (
                 math.sqrt(1 - kind.variation**2),
                 kind.variation,
-                float(offset_for(layer.coverage)),
+                float(offset_for(layer.coverage)) + layer.rim,
                 _SHIFT / weather.CELLS,
             ),
             "layer_body": (rim, *rooms, kind.steepness),
@@ -84,6 +84,8 @@ class LayerInputs:
         tile = self._width * weather.CELLS
         axes = [wind_axes(self.layer.heading + turn)[:2, :2] for turn in (0, _TURNED)]
         slide = _EVOLUTION * seconds / weather.CELLS / _WIDER
+        steered = _affine(self._to_steering[:, :2], self._to_steering @ [*-drift[:2], 1])
+        drift = drift - self._origin
         moved = np.array([octave @ self._grain @ drift for octave in self._octaves])
         return {
             **self._inputs,
@@ -91,7 +93,7 @@ class LayerInputs:
             "layer_to_variation": _affine(
                 axes[1] / tile / _WIDER, (slide - axes[1] @ drift[:2] / tile / _WIDER) % 1
             ),
-            "layer_to_steering": _affine(self._to_steering[:, :2], self._to_steering @ [*-drift[:2], 1]),
+            "layer_to_steering": steered,
             "cloud_churn": (churned(seconds) - moved + self.layer.seed % 1000 * 0.37) % TILE_CELLS,
         }
 
@@ -114,7 +116,9 @@ def _steering(scene: Scene, layer: Layer) -> tuple[Floats, Floats]:
     shares = (np.indices((_STEERING_TEXELS,) * 2)[::-1].reshape(2, -1).T + 0.5) / _STEERING_TEXELS
     offsets = layer.offsets(low + shares * span).reshape(_STEERING_TEXELS, -1)
     offsets[[0, -1]] = offsets[:, [0, -1]] = offset_for(layer.coverage)
-    return offsets, np.column_stack([np.diag(1 / (span * scene.scale)), (scene.origin[:2] - low) / span])
+    return offsets + layer.rim, np.column_stack(
+        [np.diag(1 / (span * scene.scale)), (scene.origin[:2] - low) / span]
+    )
 
 
 class Layers:
