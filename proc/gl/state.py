@@ -10,11 +10,11 @@ import moderngl
 _FUNCTION = getattr(ctypes, "WINFUNCTYPE", ctypes.CFUNCTYPE)
 _UNITS = 16  # the most that a pass uses
 
-_BLEND = 0x0BE2
+_BLEND, _DEPTH_TEST = 0x0BE2, 0x0B71
 _SWITCHES = (
     _BLEND,
     0x0B44,  # face culling
-    0x0B71,  # the depth test
+    _DEPTH_TEST,
     0x0B90,  # the stencil test
     0x0BF2,  # logic operations
     0x0C11,  # the scissor test
@@ -30,6 +30,7 @@ _SETTINGS: tuple[tuple[str, tuple[int, ...], tuple[int, ...]], ...] = (
     ("BindVertexArray", (), (0x85B5,)),
     ("BindFramebuffer", (0x8CA9,), (0x8CA6,)),  # to draw
     ("BindFramebuffer", (0x8CA8,), (0x8CAA,)),  # to read
+    ("BindRenderbuffer", (0x8D41,), (0x8CA7,)),
     ("BindBuffer", (0x8892,), (0x8894,)),  # vertices
     ("BindBuffer", (0x8A11,), (0x8A28,)),  # uniforms
     ("BlendFuncSeparate", (), (0x80C9, 0x80C8, 0x80CB, 0x80CA)),
@@ -111,8 +112,9 @@ def set_aside(gl: Any) -> Iterator[None]:
             later.callback(call, "BindSampler", unit, call.get(_SAMPLER)[0])
             later.callback(call, "ActiveTexture", _TEXTURE0 + unit)
             call("BindSampler", unit, 0)
-        # moderngl keeps its own note of blending and of the framebuffer in use.
-        later.callback(gl.enable if call("IsEnabled", _BLEND) else gl.disable, moderngl.BLEND)
+        # moderngl keeps its own note of these and of the framebuffer in use.
+        for switch, flag in (_BLEND, moderngl.BLEND), (_DEPTH_TEST, moderngl.DEPTH_TEST):
+            later.callback(gl.enable if call("IsEnabled", switch) else gl.disable, flag)
         later.callback(setattr, gl, "fbo", gl.fbo)
         later.callback(setattr, gl.mglo, "fbo", gl.mglo.fbo)
         for switch in _SWITCHES:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from proc.checks import Floats, finite_array, finite_number
 from proc.errors import InputError
 from proc.gl.context import GL_VERSION, Context
-from proc.gl.state import Driver, set_aside
+from proc.gl.state import set_aside
 from proc.gl.textures import Target
 from proc.render.buffers import Buffers
 from proc.render.motion import Motion
@@ -21,8 +21,6 @@ from proc.render.stage import Shot, Stage
 from proc.render.view import View
 from proc.scene import Scene
 from proc.scene.camera import Camera
-
-_DEPTH_TEST = 0x0B71
 
 
 class EmbeddedRenderer:
@@ -88,7 +86,7 @@ class EmbeddedRenderer:
                 "clip": np.ones(2) if planes is None else planes * scene.scale,
             }
             if planes is not None:
-                Driver(context.gl)("Enable", _DEPTH_TEST)  # GL writes no depth without
+                context.gl.enable(moderngl.DEPTH_TEST)  # GL writes no depth without
                 context.gl.depth_func = "1"
             try:
                 context.program("passes/embed.frag").draw(framebuffer, inputs, area)

@@ -41,9 +41,8 @@ def _merge(table: Any, old: dict[str, Any], new: dict[str, Any]) -> None:
     inline = isinstance(table, tomlkit.items.InlineTable)
     for key in old.keys() - new.keys():
         heading = _tail(table[key])
-        before = list(old)[: list(old).index(key)]
         del table[key]
-        _extend(next((table[name] for name in reversed(before) if name in table), None), heading, table)
+        _extend(_before(table, old, key), heading, table)
     for key, value in new.items():
         if key not in old:
             _add(table, key, tomlkit.value(spelt(value)) if inline else _item(value))
@@ -52,11 +51,16 @@ def _merge(table: Any, old: dict[str, Any], new: dict[str, Any]) -> None:
         elif isinstance(value, dict) and isinstance(old[key], dict):
             _merge(table[key], old[key], value)
         elif isinstance(table[key], AoT) and _are_tables(value):
-            _merge_tables(table[key], old[key], value)
+            _merge_tables(table[key], old[key], value, _before(table, old, key))
         elif isinstance(table[key], Array) and isinstance(value, list):
             table[key] = tomlkit.value(_spliced(table[key].as_string(), old[key], value))
         else:
             table[key] = tomlkit.value(spelt(value)) if inline else _item(value)
+
+
+def _before(table: Any, old: dict[str, Any], key: str) -> Any:
+    names = list(old)[: list(old).index(key)]
+    return next((table[name] for name in reversed(names) if name in table), None)
 
 
 def _are_tables(value: Any) -> bool:
@@ -124,7 +128,8 @@ def _add(table: Any, key: str, item: Any) -> None:
     _last_body(table).extend(tail)
 
 
-def _merge_tables(tables: AoT, old: list[Any], new: list[Any]) -> None:
+def _merge_tables(tables: AoT, old: list[Any], new: list[Any], before: Any) -> None:
+    """`before` is the item whose end heads the first of them."""
     for index, was, now in reversed(list(_changes(old, new))):
         if was is not None and now is not None:
             _merge(tables[index], was, now)
@@ -133,11 +138,14 @@ def _merge_tables(tables: AoT, old: list[Any], new: list[Any]) -> None:
             del tables[index]
             if index:
                 _extend(tables[index - 1], heading)
+            elif isinstance(before, Table | AoT):
+                _extend(before, heading)
             elif len(tables):
                 tables[0].trivia.indent = "".join(part.as_string() for _, part in heading).lstrip("\n")
         else:
             heading = _tail(tables[index - 1]) if index else []
             tables.insert(index, _item(now))
+            tables[index].trivia.indent = "\n" * bool(index)
             _extend(tables[index], heading)
 
 

@@ -7,8 +7,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from operator import is_not
 
-import numpy as np
-
 from proc.bundled import SHADERS
 from proc.errors import GLError, InputError
 from proc.gl.context import Context
@@ -18,7 +16,7 @@ from proc.render.stage import Shot, Stage
 from proc.scene import Scene
 from proc.viewer import preview
 from proc.viewer.canvas import Canvas
-from proc.viewer.groups import GROUND, Group, ground_of
+from proc.viewer.groups import GROUND, LINES, Group, ground_of, pinned
 from proc.viewer.history import State
 from proc.viewer.overlays import Overlays
 from proc.viewer.session import Session
@@ -27,6 +25,7 @@ from proc.viewer.stills import Still
 from proc.viewer.watch import Watch
 
 _QUICK, _HIGH, _FINAL = (QUALITIES[name] for name in ("interactive", "high", "final"))
+_FADING_FRAMES = 4  # after which a shape has left no trace where it was
 
 
 class _Abandoned(Exception):
@@ -55,7 +54,7 @@ class Display:
         self._shader_error = self._draw_error = ""
         self._epoch = 0  # counts the scenes and shaders, for which work under way is then too late
         self._drawn: tuple[object, ...] = ()
-        self._cuts = -1
+        self._cuts, self._owed = -1, 0
         self._latest: _Built | None = None
         self._staged: _Built | None = None  # what the ground on the stage was built from
         self._nudged: tuple[State, Stage] | None = None
@@ -109,7 +108,7 @@ class Display:
         base = self._staged
         if base is None or base.scene.terrain is None or base.ground is None or wanted is None:
             return
-        if np.array_equal(base.ground.rows, wanted.rows):
+        if preview.same_ground(base.ground, wanted):
             self.staging.nudge(None)
         elif delta := preview.difference(base.scene.terrain.height, base.ground, wanted):
             self.staging.nudge(delta)
@@ -119,15 +118,18 @@ class Display:
         old = self._staged
         if old is None or old.ground is None or new.ground is None or old.scene.terrain is None:
             return False
-        rest = [built.state.put(GROUND, None).put(("terrain", "exaggeration"), None) for built in (old, new)]
+        rest = [pinned(each.state, each.scene).put(GROUND, None).put(LINES, None) for each in (old, new)]
         return (
             rest[0].document.keys == rest[1].document.keys
             and old.ground.gain[2] == new.ground.gain[2]
             and preview.difference(old.scene.terrain.height, old.ground, new.ground) is not None
         )
 
-    def draw(self, shot: Shot, size: tuple[int, int], cuts: int) -> None:
-        """Draw a quick frame, if anything has changed since the last."""
+    def draw(self, shot: Shot, size: tuple[int, int], cuts: int, *, sculpting: bool = False) -> None:
+        """Draw a quick frame, if anything has changed since the last.
+
+        While `sculpting` the changes are small, so that a frame can build on the one before it.
+        """
         if self.canvas.size != size:
             old, self.canvas = self.canvas, Canvas(self._context, size, self.canvas.pixels)
             self.canvas.fixed_scale = old.fixed_scale
@@ -136,10 +138,12 @@ class Display:
         if self.overlays.advance(self.staging.scene):
             self._drawn, self._cuts = (), -1
         now = (shot, self.canvas, self.staging.version)
-        self.is_fresh = not self._drawn or now[2] != self._drawn[2] or any(map(is_not, now[:2], self._drawn))
+        edited = now[2:] != self._drawn[2:]
+        self.is_fresh = edited or self._owed > 0 or any(map(is_not, now[:2], self._drawn))
         if not self.is_fresh:
             return
-        cut = cuts != self._cuts or now[2:] != self._drawn[2:]  # old frames would smear an edit
+        cut = cuts != self._cuts or not self._drawn or (edited and not sculpting)
+        self._owed = 0 if cut else _FADING_FRAMES if edited else max(self._owed - 1, 0)
         self._drawn, self._draw_error = now, ""
         with self._guarded():
             counted = replace(shot, counting=True) if self.overlays.view == "steps" else shot

@@ -100,7 +100,8 @@ class Editor:
         self._catch_up()
         left, top, width, height = (round(part * scale) for part in self.box)
         width, height = max(min(width, size[0] - left), 1), max(min(height, size[1] - top), 1)
-        self.display.draw(self.controls.shot, (width, height), self.controls.cuts)
+        shot, cuts = self.controls.shot, self.controls.cuts
+        self.display.draw(shot, (width, height), cuts, sculpting=self.sculptor.dragging)
         self._decorate(over)
         imgui.render()
         area = (left, size[1] - top - height, width, height)

@@ -7,7 +7,7 @@ from typing import Any
 from proc.render.stage import Shot
 from proc.scene import Scene
 from proc.scene.document import Keys
-from proc.viewer import widgets
+from proc.viewer import companions, widgets
 from proc.viewer.groups import GROUND, NOT_PLACES
 from proc.viewer.history import State
 from proc.viewer.schema import Spec
@@ -68,7 +68,7 @@ class Form:
 
     def put(self, path: Keys, value: Any) -> None:
         names = [str(key) for key in path if isinstance(key, str)]
-        self.state = self.state.put(path, value)
+        self.state = companions.put(self.state, path, value, self._starts)
         self.change = f"{'remove' if value is None else 'set'} {' '.join(names[-2:]).replace('_', ' ')}"
 
     def add(self, path: Keys, spec: Spec) -> None:
@@ -132,12 +132,15 @@ class Form:
 
     def _key(self, path: Keys, either: Spec) -> None:
         given = self.state.get(path)
-        value = either.default if given is None else given
+        if given is None and (path == GROUND or not companions.applies(self.state, path)):
+            return None
+        value = given
+        if given is None:
+            chosen = None if "keyframe" in path else self._starts.chosen(path)
+            value = chosen if chosen is not None and either.takes(chosen) else either.default
         spec, name = either.member_for(value), path[-1]
         title = title_of(name) if isinstance(name, str) else str(name + 1)
         is_places = spec.holds and spec.holds.is_place and name not in NOT_PLACES
-        if path == GROUND and given is None:
-            return
         if spec.kind == "table" and (value is not None or path[-1] == "options"):
             return self._node(path, spec, title, removable=given is not None and not spec.required)
         if spec.holds and not is_places and either.kind != "union" and isinstance(value or [], list):
@@ -148,8 +151,14 @@ class Form:
                 f"{len(value or []):,}    {icons.ICON_FA_PLUS}###add", (imgui.calc_item_width(), 0)
             ):
                 self.wants_points = path
-            return tooltip("Add points by clicking in the picture")
-        if (new := self._widget(path, spec, value)) is not None:
+            tooltip("Add points by clicking in the picture")
+            if isinstance(name, int) and small_button(icons.ICON_FA_TRASH_CAN, "Remove"):
+                self.put(path, None)
+            return None
+        imgui.push_style_color(imgui.Col_.text, MUTED if given is None else imgui.get_style_color_vec4(imgui.Col_.text))
+        new = self._widget(path, spec, value)
+        imgui.pop_style_color()
+        if new is not None:
             self.put(path, None if new == "" else new)
         if name == "seed":
             if small_button(icons.ICON_FA_DICE, "Try another"):
@@ -162,16 +171,12 @@ class Form:
             self.put(path, None)
 
     def _widget(self, path: Keys, spec: Spec, value: Any) -> Any:
-        if (
-            spec.kind == "string"
-            and not re.fullmatch(r"#[0-9a-fA-F]{6}", str(value))
-            and isinstance(value or "", str)
-        ):
+        is_text = spec.kind == "string" and not re.fullmatch(r"#[0-9a-fA-F]{6}", str(value))
+        if is_text and (isinstance(value, str) or (value is None and not self._starts.at(path, spec))):
             return widgets.text(value or "")
         if value is None and spec.kind != "any":
-            imgui.push_style_color(imgui.Col_.text, MUTED)
-            pressed = imgui.button("none" if spec.kind == "table" else "auto", (imgui.calc_item_width(), 0))
-            imgui.pop_style_color()
+            words = "none" if spec.kind in ("table", "string") else "auto"
+            pressed = imgui.button(words, (imgui.calc_item_width(), 0))
             tooltip("Click to set it")
             return self._starts.at(path, spec) if pressed else None
         match spec.kind if spec.takes(value) else "any":

@@ -18,6 +18,7 @@ from proc.viewer.schema import Spec, scene_spec, spec_at
 from proc.viewer.survey import Survey
 
 GROUND: Keys = ("terrain", "points")
+LINES: Keys = ("terrain", "lines")
 
 NOT_PLACES = {"steer"}  # typed as positions, but the third number is no height
 _SAMPLED_NODES = 13  # a side, when noise becomes points
@@ -33,10 +34,15 @@ class Group:
     gain: Floats
     offset: Floats
     survey: Survey | None = None
+    lines: tuple["Group", ...] = ()  # the rivers and ridges that run among the terrain's points
 
     @property
     def is_ground(self) -> bool:
-        return self.path == GROUND
+        return self.path[0] == GROUND[0]
+
+    @property
+    def is_line(self) -> bool:
+        return self.path[:2] == LINES
 
     @property
     def is_lattice(self) -> bool:
@@ -56,7 +62,7 @@ class Group:
 def groups_of(state: State, scene: Scene, time: float) -> list[Group]:
     """Of a table with keyframes, only the points that are nearest to `time`."""
     ground = ground_of(state, scene)
-    groups = [ground] if ground else []
+    groups = [ground, *ground.lines] if ground else []
     for path in _lists(scene_spec(), state.document.keys, (), time):
         if path != GROUND and (rows := _rows(state.get(path))) is not None:
             groups.append(Group(path, rows, np.ones(3), scene.wind * time))
@@ -73,8 +79,14 @@ def ground_of(state: State, scene: Scene) -> Group | None:
     rows = survey.rows if survey else _rows(state.get(GROUND))
     if rows is None:
         return None
-    gain, lift = stretch_of(scene)
-    return Group(GROUND, rows, np.array([1, 1, gain]), np.array([0, 0, lift]), survey)
+    stretch, lift = stretch_of(scene)
+    gain, offset = np.array([1, 1, stretch]), np.array([0, 0, lift])
+    lines = tuple(
+        Group((*LINES, index), knots, gain, offset)
+        for index, line in enumerate(state.get(LINES, ()))
+        if (knots := _rows(line)) is not None
+    )
+    return Group(GROUND, rows, gain, offset, survey, lines)
 
 
 _as_read = lru_cache(1)(Survey.of)
@@ -149,7 +161,19 @@ def pinned(state: State, scene: Scene) -> State:
     is_open = (
         gain != 1 and state.get(("terrain",)) is not None and state.get(("terrain", "exaggeration")) is None
     )
-    return state.put(("terrain", "exaggeration"), tidy(gain, gain * 1e-3)) if is_open else state
+    if not is_open:
+        return state
+    if gain > 1 and isinstance(detail := state.get(("terrain", "detail"), 1), int | float) and detail:
+        state = state.put(("terrain", "detail"), tidy(detail / gain**0.5, 1e-3))  # as the scene had damped it
+    return state.put(("terrain", "exaggeration"), tidy(gain, gain * 1e-3))
+
+
+def settled(state: State, scene: Scene) -> State:
+    """Before the first camera or cloud is placed, write down the land's defaults, which that would end."""
+    level = scene.cover.water_level
+    if level is not None and scene.description.water is None:
+        state = state.put(("water",), {"level": tidy(level, 1e-3)})
+    return pinned(state, scene)
 
 
 def tidy(value: float, grain: float) -> float:
@@ -159,6 +183,13 @@ def tidy(value: float, grain: float) -> float:
 
 
 def moved(state: State, group: Group, index: int, row: list[float]) -> State:
+    """Lines that meet in a point stay together."""
+    if group.is_ground and group.survey is None and state.get(LINES):
+        was = state.get((*group.path, index))
+        for path in (GROUND, *((*LINES, line) for line in range(len(state.get(LINES))))):
+            for same in [k for k, other in enumerate(state.get(path)) if other == was]:
+                state = state.put((*path, same), row)
+        return state
     if group.survey is None:
         return state.put((*group.path, index), row)
     rows = group.rows.copy()
@@ -181,10 +212,20 @@ def added(state: State, group: Group, row: list[float], like: int) -> State:
     return state.put((*group.path, count), row)
 
 
+def inserted(state: State, line: Group, row: list[float]) -> tuple[State, int]:
+    """Put a point into a line where that makes the least detour, and return its index too."""
+    away = np.linalg.norm(line.rows[:, :2] - row[:2], axis=1)
+    runs = np.linalg.norm(np.diff(line.rows[:, :2], axis=0), axis=1)
+    index, rows = int(np.argmin([away[0], *(away[:-1] + away[1:] - runs), away[-1]])), state.get(line.path)
+    return state.put(line.path, [*rows[:index], row, *rows[index:]]), index
+
+
 def removed(state: State, group: Group, index: int) -> State:
-    """A cloud goes with its last point."""
+    """A cloud goes with its last point, and a line with its last but one."""
     if group.is_lattice:
         raise InputError("A raster has a fixed lattice of handles. Drag those up or down.")
+    if group.is_line:
+        return state.put(group.path if len(group.rows) <= 2 else (*group.path, index), None)
     if len(group.rows) == 1 and group.is_ground:
         raise InputError("The terrain needs its last point.")
     if len(group.rows) == 1 and group.path[-1] == "points":
@@ -225,10 +266,8 @@ def _has(value: Any, count: int) -> bool:
 
 def radius_key(group: Group) -> Keys | None:
     """Where a group's radii are kept, if its table has any."""
-    name = "radius" if group.path[-1] == "points" else f"{group.path[-1]}_radius"
-    return (
-        (*group.path[:-1], name) if not group.is_ground and name in spec_at(group.path[:-1]).fields else None
-    )
+    name, table = "radius" if group.path[-1] == "points" else f"{group.path[-1]}_radius", group.path[:-1]
+    return (*table, name) if not group.is_ground and name in spec_at(table).fields else None
 
 
 def radii_of(state: State, scene: Scene, group: Group) -> Floats | None:

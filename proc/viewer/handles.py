@@ -1,6 +1,6 @@
 """The points that are on screen: where each is, and which of them the mouse is over."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -81,6 +81,18 @@ def under(mouse: Floats, shown: list[Handles]) -> tuple[Group, int] | None:
         costs = np.where(away < GRAB, away + GRAB * (1 - handles.strengths), np.inf)
         if len(costs) and costs.min() < best:
             best, found = costs.min(), (handles.group, int(handles.indices[costs.argmin()]))
+    return found
+
+
+def line_under(mouse: Floats, lens: Lens, lines: Sequence[Group]) -> Group | None:
+    best, found = GRAB / 2, None
+    for line in lines:
+        pixels, ahead = lens.project(line.places)
+        starts, runs = pixels[:-1], np.diff(pixels, axis=0)
+        along = np.clip(((mouse - starts) * runs).sum(axis=1) / ((runs**2).sum(axis=1) + 1e-9), 0, 1)
+        away = np.linalg.norm(starts + along[:, None] * runs - mouse, axis=1)
+        if (nearest := away[(ahead[:-1] > 0) & (ahead[1:] > 0)].min(initial=np.inf)) < best:
+            best, found = nearest, line
     return found
 
 

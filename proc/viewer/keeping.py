@@ -6,7 +6,7 @@ import numpy as np
 
 from proc.render.stage import Shot
 from proc.scene import Scene
-from proc.viewer.groups import pinned, tidy
+from proc.viewer.groups import settled, tidy
 from proc.viewer.history import State
 
 KEYFRAME_GAP_S = 4.0
@@ -52,4 +52,4 @@ def _posed(state: State, scene: Scene) -> State:
     """Write down the defaults that follow the camera."""
     if set(state.get(("sun",), {})) <= {"elevation"}:
         state = state.put(("sun", "azimuth"), tidy(scene.sun.azimuth, 0.1))
-    return pinned(state, scene)
+    return settled(state, scene)

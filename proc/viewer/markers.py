@@ -24,6 +24,11 @@ _WHITE, _SHADE = (1.0, 1.0, 1.0), (0.02, 0.03, 0.05)
 def draw(sculptor: Sculptor, session: Session, lens: Lens, corner: Floats) -> None:
     """`corner` is the picture's top left in the window."""
     pen = imgui.get_background_draw_list()
+    for line in (handles.group for handles in sculptor.shown if handles.group.is_line):
+        pixels, ahead = lens.project(line.places)
+        ends = np.clip(pixels + corner, -1e6, 1e6).tolist()
+        for k in np.flatnonzero((ahead[:-1] > 0) & (ahead[1:] > 0)):
+            pen.add_line(ends[k], ends[k + 1], packed(*_GROUND, 0.55), 1.3)
     for handles in sculptor.shown:
         colour, size = _colour(handles.group), 4.0 if len(handles.group.rows) <= 200 else 3.0
         for pixel, strength in zip(

@@ -15,7 +15,7 @@ from proc.viewer.toolkit import icons, imgui
 
 WIDTH = 318.0
 
-_FIRST = ("sun", "terrain", "cloud")  # at the top, and the first of them open
+_FIRST = ("sun", "sky", "terrain", "materials", "water", "cloud")  # at the top, and the first of them open
 
 
 class Panel:
@@ -38,12 +38,10 @@ class Panel:
                 self._section(form, name, tables[name])
                 imgui.pop_id()
         imgui.end_child()
-        if form.state.get(("terrain", "method"), method) != method:  # options belong to one method
-            form.state = form.state.put(("terrain", "options"), None)
         if form.change:
             session.history.change(form.state, form.change)
         if form.wants_points:
-            self._sculptor.choose("ground" if form.wants_points == GROUND else "sky", form.wants_points)
+            self._sculptor.choose("ground" if form.wants_points[0] == GROUND[0] else "sky", form.wants_points)
 
     def _section(self, form: Form, name: str, spec: Spec) -> None:
         path, flags = (name,), imgui.TreeNodeFlags_
@@ -64,7 +62,7 @@ class Panel:
             tooltip(spec.help)
         if absent or spec.holds:
             if len(given or []) < spec.most and small_button(icons.ICON_FA_PLUS, "Add"):
-                form.state = groups.pinned(form.state, self._session.scene) if name == "cloud" else form.state
+                form.state = groups.settled(form.state, self._session.scene) if name == "cloud" else form.state
                 form.add(path, spec)
                 imgui.get_state_storage().set_bool(imgui.get_id("###head"), True)
         elif spec.default is None and small_button(icons.ICON_FA_TRASH_CAN, "Remove"):
@@ -97,7 +95,7 @@ class Panel:
         (group, index), session = selection, self._session
         owner = " ".join(
             str(key + 1) if isinstance(key, int) else key for key in group.path if key != "points"
-        )
+        ).replace("terrain lines", "line")
         imgui.text_unformatted(f"{title_of(owner)}, point {index + 1:,} of {len(group.rows):,}")
         deletes = not group.is_lattice and small_button(icons.ICON_FA_TRASH_CAN, "Delete the point (Del)")
         metre = self._controls.reach / 2e3

@@ -1,22 +1,24 @@
-"""What a refit would do to the ground after a few points have changed, in a millisecond or two.
+"""What a refit would do to the ground after a few points have changed, in a few milliseconds.
 
 Two small splines through the neighbours, with the old points and with the new, differ about as the
 whole fits do. A third takes the sum exactly through the new points.
 """
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from proc.checks import Floats
 from proc.field import Field, lattice
 from proc.field.raster import Raster
 from proc.viewer.groups import Group
 
-_MOST_CHANGES = 6
+_MOST_CHANGES = 48  # rows, gone and new together
 _NEIGHBOURS = 40
 _REACH = 14  # the rim lies at this neighbour, or further
 _NODES = 48
 _POWER = 1.6  # of distance in the kernel: the best match for the layered fit, between a cone and a plate
 _FADE_FROM = 0.6  # of the way to the rim
+_KEPT, _OLD, _BETWEEN, _GIVEN = range(4)  # what a site is; the last two are new
 
 
 def difference(height: Field, before: Group, after: Group) -> Raster | None:
@@ -34,59 +36,87 @@ def difference(height: Field, before: Group, after: Group) -> Raster | None:
             if lift is None
             else _lifted(lift.reshape(after.survey.lattice_heights.shape), after.survey.points.bounds)
         )
-    gone, new = _changed(before.rows, after.rows)
-    if not 0 < len(gone) + len(new) <= 2 * _MOST_CHANGES:
+    (was, _), (now, is_given) = _outline(before), _outline(after)
+    gone, new = _changed(was, now)
+    if not 0 < len(gone) + len(new) <= _MOST_CHANGES or len(gone) == len(was):
         return None
-    old, fresh = (rows * before.gain + before.offset for rows in (before.rows[gone], after.rows[new]))
-    centres = np.vstack([old, fresh])[:, :2]
-    kept = np.ones(len(before.rows), bool)
-    kept[gone] = False
-    near, reaches = [], []
+    old, fresh = (rows * before.gain + before.offset for rows in (was[gone], now[new]))
+    centres, kept = np.vstack([old, fresh])[:, :2], np.delete(was, gone, axis=0)
+    near, reaches, count = [], [], min(_NEIGHBOURS, len(kept))
     for centre in centres:
-        squares = np.where(
-            kept, (before.rows[:, 0] - centre[0]) ** 2 + (before.rows[:, 1] - centre[1]) ** 2, np.inf
-        )
-        count = min(_NEIGHBOURS, int(kept.sum()))
+        squares = (kept[:, 0] - centre[0]) ** 2 + (kept[:, 1] - centre[1]) ** 2
         near.append(np.argpartition(squares, count - 1)[:count])
-        reaches.append(np.sqrt(np.sort(squares[near[-1]])[min(_REACH, count) - 1]) if count else 0.0)
+        reaches.append(np.sqrt(np.sort(squares[near[-1]])[min(_REACH, count) - 1]))
     if not min(reaches):
         return None
     reach = np.array(reaches)[:, None]
-    others = before.rows[np.unique(np.concatenate(near))] * before.gain + before.offset
-    bounds = [*(centres - reach).min(axis=0), *(centres + reach).max(axis=0)]
-    nodes = np.vstack([lattice.nodes(lattice.axes(2, (_NODES, _NODES), bounds), 0, _NODES**2), fresh[:, :2]])
+    others = kept[np.unique(np.concatenate(near))] * before.gain + before.offset
+    met = fresh[is_given[new]]
+    low, high = (centres - reach).min(axis=0), (centres + reach).max(axis=0)
+    step = (high - low) / (_NODES - 2)
+    low -= (low - (met if len(met) else centres)[0, :2]) % step  # a summit between nodes would be cut off
+    bounds = [*low, *(low + step * (_NODES - 1))]
+    nodes = np.vstack([lattice.nodes(lattice.axes(2, (_NODES, _NODES), bounds), 0, _NODES**2), met[:, :2]])
 
-    with_new = np.vstack([others, fresh])
-    delta = _spline(with_new, nodes) - _spline(np.vstack([others, old]), nodes)
-    if len(fresh):
-        with_new[: len(others), 2] = 0
-        with_new[len(others) :, 2] = fresh[:, 2] - height(fresh[:, :2]) - delta[_NODES**2 :]
-        delta += _spline(with_new, nodes)
-    way = (np.linalg.norm(nodes - centres[:, None], axis=2) / reach).min(axis=0)
+    sites = np.vstack([others, old, fresh])
+    role = np.repeat([_KEPT, _OLD, _BETWEEN], [len(others), len(old), len(fresh)])
+    role[len(sites) - len(fresh) :][is_given[new]] = _GIVEN
+    splines = _Splines(sites[:, :2], nodes)
+    delta = splines.through(role != _OLD, sites[:, 2]) - splines.through(role <= _OLD, sites[:, 2])
+    if len(met):
+        misses = np.zeros(len(sites))
+        misses[role == _GIVEN] = met[:, 2] - height(met[:, :2]) - delta[_NODES**2 :]
+        delta += splines.through((role == _KEPT) | (role == _GIVEN), misses)
+    way = (cdist(centres, nodes) / reach).min(axis=0)
     t = np.clip((1 - way) / (1 - _FADE_FROM), 0, 1)
     return Raster((delta * t * t * (3 - 2 * t))[: _NODES**2].reshape(_NODES, _NODES), bounds)
+
+
+def same_ground(one: Group, other: Group) -> bool:
+    return np.array_equal(_outline(one)[0], _outline(other)[0])
+
+
+def _outline(ground: Group) -> tuple[Floats, np.ndarray]:
+    """Return the points with a few more along the lines, and which of them the user gave."""
+    if not ground.lines:
+        return ground.rows, np.ones(len(ground.rows), bool)
+    given = np.vstack([ground.rows, *(line.rows for line in ground.lines)])
+    between = [
+        line.rows[:-1] + share * np.diff(line.rows, axis=0) for line in ground.lines for share in (1 / 3, 2 / 3)
+    ]
+    rows, first = np.unique(np.vstack([given, *between]), axis=0, return_index=True)
+    return rows, first < len(given)
 
 
 def _changed(before: Floats, after: Floats) -> tuple[np.ndarray, np.ndarray]:
     """Return the indices of the rows that have gone, and of those that are new."""
     shared = min(len(before), len(after))
     differ = np.flatnonzero((before[:shared] != after[:shared]).any(axis=1))
-    if len(differ) <= _MOST_CHANGES:
-        return np.r_[differ, shared : len(before)], np.r_[differ, shared : len(after)]
+    if len(before) == len(after) and len(differ) <= _MOST_CHANGES // 8:  # one pass over a million points
+        return differ, differ
     shifted = np.flatnonzero((before[-shared:] != after[-shared:]).any(axis=1))  # as after a deletion
-    same_end = min(shared - 1 - shifted[-1] if len(shifted) else shared, shared - differ[0])
-    return np.arange(differ[0], len(before) - same_end), np.arange(differ[0], len(after) - same_end)
+    start = differ[0] if len(differ) else shared
+    same_end = min(shared - 1 - shifted[-1] if len(shifted) else shared, shared - start)
+    was, now = (
+        np.ascontiguousarray(rows[start : len(rows) - same_end]).view("V24")[:, 0] for rows in (before, after)
+    )
+    return start + np.flatnonzero(~np.isin(was, now)), start + np.flatnonzero(~np.isin(now, was))
 
 
-def _spline(points: Floats, nodes: Floats) -> Floats:
-    centre, unit = points[:, :2].mean(axis=0), float(np.ptp(nodes, axis=0).max())
-    sites, count = ((points[:, :2] - centre) / unit).view(complex)[:, 0], len(points)
-    system = np.ones((count + 1, count + 1))
-    system[:count, :count] = np.abs(sites[:, None] - sites) ** _POWER - 1e-9 * np.eye(count)
-    system[count, count] = 0
-    weights = np.linalg.solve(system, np.append(points[:, 2], 0))
-    targets = ((nodes - centre) / unit).view(complex)
-    return np.einsum("ij,j", np.abs(targets - sites) ** _POWER, weights[:count]) + weights[count]
+class _Splines:
+    """Splines through some of the same sites, at the same nodes."""
+
+    def __init__(self, sites: Floats, nodes: Floats) -> None:
+        unit = float(np.ptp(nodes, axis=0).max())
+        self._among, self._toward = ((cdist(each, sites) / unit) ** _POWER for each in (sites, nodes))
+
+    def through(self, chosen: np.ndarray, values: Floats) -> Floats:
+        count, weights = int(chosen.sum()), np.zeros(len(chosen))
+        system = np.ones((count + 1, count + 1))
+        system[:count, :count] = self._among[np.ix_(chosen, chosen)] - 1e-9 * np.eye(count)
+        system[count, count] = 0
+        *weights[chosen], level = np.linalg.solve(system, np.append(values[chosen], 0))
+        return np.einsum("ij,j", self._toward, weights) + level
 
 
 def _lifted(lifts: Floats, bounds: tuple[float, ...]) -> Raster | None:

@@ -11,7 +11,7 @@ from proc.errors import InputError
 from proc.scene.document import Keys
 from proc.viewer import groups
 from proc.viewer.groups import GROUND, Group, tidy
-from proc.viewer.handles import GRAB, Handles, Sight, axis_tips, handles_of, under
+from proc.viewer.handles import GRAB, Handles, Sight, axis_tips, handles_of, line_under, under
 from proc.viewer.history import State
 from proc.viewer.lens import Lens
 from proc.viewer.session import Session
@@ -33,7 +33,7 @@ class _Drag:
 
 
 class Sculptor:
-    """`tool` is move, ground, sky or cloud. "sky" adds to the list `target`, or else to the nearest cloud."""
+    """`tool` is move, ground, sky or cloud. It adds to the list `target`, if there is one."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -52,7 +52,7 @@ class Sculptor:
 
     @property
     def drags_ground(self) -> bool:
-        return self.dragging and self._selected is not None and self._selected[0] == GROUND
+        return self.dragging and self._selected is not None and self._selected[0][0] == GROUND[0]
 
     def _groups(self) -> list[Group]:
         return groups.groups_of(self._session.state, self._session.scene, self._time)
@@ -184,8 +184,13 @@ class Sculptor:
         if (group := groups.ground_of(state, scene)) is None:
             raise InputError("The terrain's points are still being read.")
         place[2] = scene.terrain.height(place[:2])
-        like = int(np.linalg.norm(group.rows[:, :2] - place[:2], axis=1).argmin())
-        self._append(state, group, _row(sight.lens, place, group), like)
+        row, named = _row(sight.lens, place, group), [each for each in group.lines if each.path == self.target]
+        if line := (named[0] if named else line_under(mouse, sight.lens, group.lines)):
+            state, index = groups.inserted(state, line, row)
+            self._change(state, "add a point")
+            self._selected = (line.path, index)
+        else:
+            self._append(state, group, row, int(np.linalg.norm(group.rows[:, :2] - place[:2], axis=1).argmin()))
 
     def _add_sky(self, sight: Sight, mouse: Floats) -> None:
         lens, selection, skies = sight.lens, self.selection(), [g for g in self._groups() if not g.is_ground]
@@ -208,7 +213,8 @@ class Sculptor:
             self._selected = (target, 0)
 
     def _add_cloud(self, sight: Sight, mouse: Floats) -> None:
-        lens, state, scene = sight.lens, self._state(), self._session.scene
+        lens, scene = sight.lens, self._session.scene
+        state = groups.settled(self._session.state, scene)
         distance = min(lens.distance, 0.75 * float(sight.range_at(mouse)))
         place, radius = (
             lens.place(lens.ray(mouse) * distance),
