@@ -1,6 +1,7 @@
-"""The editor's speed and endurance: python benchmarks/editing.py [drag] [preview] [start] [endure]
+"""The editor's speed and endurance: python benchmarks/editing.py [drag] [start] [preview] [endure]
 
-Times are in yardsticks: that of ../shared/tools/yardstick.py at 640 x 360, in the same run. Linux only.
+With no names it runs the first two. Times are in yardsticks: that of ../shared/tools/yardstick.py
+at 640 x 360, in the same run. Linux only.
 """
 
 import gc
@@ -16,7 +17,6 @@ from pathlib import Path
 import numpy as np
 
 import proc
-from proc.bundled import SCENES
 from proc.gl.context import Context
 from proc.viewer import groups, preview
 from proc.viewer.session import Session
@@ -33,6 +33,23 @@ glfw.swap_buffers = lambda window: (swap(window), glfw.poll_events(), os._exit(0
 sys.argv = ["proc", "view", "alpine", "--size", "640x360"]
 main()
 sys.exit("No frame was shown.")
+"""
+SMALL = """version = 1
+[terrain]
+points = [[0, 0, 1200], [-3000, -3000, 0], [3000, -3000, 0], [-3000, 3000, 300], [3000, 3000, 0], [0, -2000, 50]]
+detail = {detail}
+[water]
+level = 100
+[[cloud]]
+points = [[900, 0, 2600], [1500, 0, 2500]]
+radius = 400
+[[cloud_layer]]
+kind = "altocumulus"
+[sky]
+haze = {haze}
+[camera]
+position = [0, -7000, 1500]
+look_at = [0, 0, 1600]
 """
 
 Rig = runpy.run_path(str(ROOT / "tests/viewer/rig.py"))["Rig"]
@@ -84,11 +101,11 @@ def drag(unit, folder):
 def previews(unit, folder):
     """How much of what a refit does to the ground the preview of a drag misses."""
     random = np.random.default_rng(1)
-    for name, overrides in (("53", {}), ("5,000", many_points(folder))):
+    for name, overrides in (("alpine's", {}), ("5,000", many_points(folder))):
         session, misses = Session(proc.load_scene("alpine", overrides)), []
         first, scene = session.state, session.scene
         before = groups.ground_of(first, scene)
-        spacing = 12000 / len(before.rows) ** 0.5
+        spacing = 12000 / (len(before.rows) + sum(len(line.rows) for line in before.lines)) ** 0.5
         for index in random.choice(np.flatnonzero(np.abs(before.rows[:, :2]).max(axis=1) < 4000), 6):
             row = before.rows[index] + spacing * np.array([*random.normal(0, 0.1, 2), 0.4])
             session.history.change(groups.moved(first, before, int(index), row.tolist()), "move")
@@ -105,10 +122,11 @@ def start(unit, folder):
     with subprocess.Popen(screen, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
             display = {"DISPLAY": f":{server.stdout.readline().strip()}", "XDG_SESSION_TYPE": "x11"}
-            times = []
-            for _ in range(4):  # the first warms the caches
+            env, times = os.environ | display, []
+            env.pop("PYTHONDONTWRITEBYTECODE", None)
+            for _ in range(4):  # the first warms the caches: Python's, numba's and the driver's
                 begun = clock()
-                subprocess.run([sys.executable, "-c", FIRST_FRAME], env=os.environ | display, check=True)
+                subprocess.run([sys.executable, "-c", FIRST_FRAME], env=env, check=True)
                 times.append((clock() - begun) / unit)
         finally:
             server.terminate()
@@ -119,32 +137,30 @@ def start(unit, folder):
 
 def endure(unit, folder):
     """1,000 frames with 100 each of edits, reloads and resizes, in rounds that end as they began."""
-    path, text = folder / "scene.toml", (SCENES / "alpine.toml").read_text()
-    path.write_text(text)
+    path, size = folder / "scene.toml", (240, 160)
+    path.write_text(SMALL.format(haze=1, detail=1))
     context = Context.headless()
     with context:
-        rig = Rig(context, path, SIZE)
-        for turn in range(100):
-            place = [0, 2200, 4000] if turn % 2 else [2300, 4400, 4500]
-            rig.resize((SIZE[0] - 10 * (turn % 7 + 1), SIZE[1] - turn % 5))
-            rig.drag(rig.pixel(place), (5 + turn % 9, -10))
+        rig = Rig(context, path, size)
+        for turn in range(1, 101):
+            rig.resize((size[0] - 10 * (turn % 7 + 1), size[1] - turn % 5))
+            rig.drag(rig.pixel([0, 0, 1200] if turn % 4 == 1 else [900, 0, 2600]), (5 + turn % 9, -10))
             assert rig.session.unsaved
             rig.settle()
-            if turn % 5 == 0:
-                rig.work_until("high")
             rig.keys("ctrl+z")
-            path.write_text(text.replace("elevation = 34", f"elevation = {20 + turn / 10}"))
-            rig.until(lambda elevation=20 + turn / 10: rig.session.scene.sun.elevation == elevation)
-            rig.resize(SIZE)
-            if turn % 20 == 19:
+            path.write_text(SMALL.format(haze=1 + turn / 100, detail=1 + turn // 10 % 2 / 10))
+            rig.session.reload()
+            rig.resize(size)
+            rig.settle()
+            assert not rig.editor.errors and rig.session.scene.haze == 1 + turn / 100
+            if turn % 20 == 0:
                 rig.work_until("high")
                 rig.display.work(lambda: None)
                 gc.collect()
-                megabytes = (
-                    int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
-                )
-                objects = sum(rig.gl_objects(100_000).values())
-                print(f"After {rig.frames:,} frames: {objects} GL objects, {megabytes:.0f} MB", flush=True)
+                pages = int(Path("/proc/self/statm").read_text().split()[1])
+                megabytes, objects = pages * os.sysconf("SC_PAGE_SIZE") / 1e6, rig.gl_objects(50_000)
+                counts = f"{sum(objects.values())} GL objects, {megabytes:.0f} MB"
+                print(f"After {turn} rounds and {rig.frames:,} frames: {counts}", flush=True)
         rig.close()
     context.release()
 
@@ -154,7 +170,7 @@ def main():
     print(f"A yardstick is {1e3 * unit:.1f} ms")
     parts = {"drag": drag, "preview": previews, "start": start, "endure": endure}
     with tempfile.TemporaryDirectory() as folder:
-        for name in sys.argv[1:] or parts:
+        for name in sys.argv[1:] or ("drag", "start"):
             parts[name](unit, Path(folder))
 
 

@@ -31,6 +31,7 @@ _DRAINED_SIDE = 512  # at most: flow is followed on the CPU
 _RIVER_CELLS = 2.0**16  # the catchment that fills a byte, on a scale of logarithms
 _TALUS_M = 70.0  # of cliff, which leave the ground below mostly buried
 _NUDGE_NODES = 48
+_STEEPEST_NUDGE = 2.0  # that steps allow for; all rays pay for it
 
 Patch = tuple[slice, slice]
 
@@ -72,12 +73,12 @@ class Cache:
 
         # Steps trust this slope. The few cliffs beyond it are found by stepping back.
         slopes = np.linalg.norm(self._relief[0][::4, ::4, :2].astype(np.float32), axis=2)
-        steepest = max(float(np.quantile(slopes, 0.995)), 0.15)
+        self._steepest = max(float(np.quantile(slopes, 0.995)), 0.15)
         self._top = (
             max(self._water, *(float(level[..., 0].max()) for level in self._levels)) + 1e-3 * self.half
         )
         reach = max(self.cells[-1] * side / 2, _HORIZON_M)
-        self.inputs["terrain_limits"] = (self._water, self._top, steepest, reach)
+        self.inputs["terrain_limits"] = (self._water, self._top, self._steepest, reach)
         self._block = None if terrain.base is None else self._place(terrain.bounds)
         self._patches: list[Patch] = [np.s_[0:0, 0:0]] * count
         self._sun: Floats | None = None
@@ -137,8 +138,9 @@ class Cache:
             before, self._patches[level] = self._patches[level], patch
             self._patch(level, before, heights[before], relief[before])
             self._patch(level, patch, raised, tilted)
-        water, _, *rest = self.inputs["terrain_limits"]
-        self.inputs["terrain_limits"] = (water, self._top + max(float(nodes.max()), 0.0), *rest)
+        water, _, _, reach = self.inputs["terrain_limits"]
+        steepest = self._steepest + min(float(np.hypot(north, east).max()), _STEEPEST_NUDGE)
+        self.inputs["terrain_limits"] = (water, self._top + max(float(nodes.max()), 0.0), steepest, reach)
         return bool(nodes.any())
 
     def _patch(self, level: int, patch: Patch, heights: NDArray[Any], relief: NDArray[Any]) -> None:

@@ -1,9 +1,7 @@
 """The viewer's picture: quick while the shot changes, and refined while it does not."""
 
 import math
-import statistics
 import time
-from collections import deque
 from collections.abc import Callable
 
 import numpy as np
@@ -16,57 +14,46 @@ from proc.render.buffers import Buffers
 from proc.render.motion import Motion
 from proc.render.quality import Quality
 from proc.render.stage import Shot, Stage
+from proc.viewer.governor import Governor
 
 Overlay = Callable[[Stage, Shot, Target, Target, Rectangle | None], None]  # the ranges, and the picture
 
-_FRAME_S = 1 / 20  # resolution drops to hold this, and refinement pauses this often to take input
-_SCALES = (1.0, 0.8, 0.64, 0.5, 0.4, 0.32, 0.25)
-_FIRST_PIXELS = 640 * 360
-_VOTES = 7  # frames whose median time decides on a new size, which costs the frames' history
+_BAND_S = 1 / 20  # refinement pauses this often to take input
 
 
 class Canvas:
     """`picture` is in display colours. `fixed_scale`, if set, stops the resolution from adapting."""
 
-    def __init__(self, context: Context, size: tuple[int, int], pixels: float = _FIRST_PIXELS) -> None:
+    def __init__(self, context: Context, size: tuple[int, int], governor: Governor) -> None:
         self._context, self.size = context, size
         self.picture = Target(context.gl, size, dtype="f1")
         self.picture.clear()
-        self.pixels = pixels  # that a quick frame has time for
+        self._governor = governor
         self.fixed_scale: float | None = None
         self.frame_s, self.scale = 0.0, 1.0
         self.shot: Shot | None = None
         self.overlay: Overlay | None = None
         self._motion: Motion | None = None
         self._full: Buffers | None = None
-        self._times: deque[float] = deque(maxlen=_VOTES)
         self._ranges: Floats | None = None
         self._band = 16  # rows that a step of refinement has time for
         self._quality: Quality | None = None
         self._sample = self._row = self._shown_samples = 0
 
     def draw(self, stage: Stage, shot: Shot, *, cut: bool) -> None:
-        wanted = math.sqrt(self.pixels / math.prod(self.size))
-        self.scale = self.fixed_scale or min(_SCALES, key=lambda scale: abs(scale - wanted))
+        self.scale = self.fixed_scale or self._governor.scale(self.size)
         size = (max(round(self.size[0] * self.scale), 1), max(round(self.size[1] * self.scale), 1))
         if self._motion is None or self._motion.size != size:
             if self._motion:
                 self._motion.release()
             self._motion, cut = Motion(self._context, size), True
-            self._times.clear()
         start = time.perf_counter()
         self._motion.draw(stage, shot, cut=cut, hurried=self.shot is not None)
         self._develop(stage, shot, self._motion, 1, None)
         self._context.gl.finish()
         self.frame_s = time.perf_counter() - start
-        self._adapt(math.prod(size))
+        self._governor.count(math.prod(size), self.frame_s)
         self.shot, self._ranges, self._quality, self._shown_samples = shot, None, None, 0
-
-    def _adapt(self, pixels: int) -> None:
-        self._times.append(self.frame_s)
-        ratio = _FRAME_S / statistics.median(self._times)
-        if len(self._times) == _VOTES and not 0.75 < ratio < 1.7:  # one step of the scales is 1.56 times
-            self.pixels = pixels * ratio
 
     def ranges(self) -> Floats:
         """Return the staged range to the ground in the last quick frame, with row 0 on top."""
@@ -92,7 +79,7 @@ class Canvas:
         if self._sample + 1 >= self._shown_samples:
             self._develop(stage, self.shot, self._full, self._sample + 1, band)
         self._context.gl.finish()
-        affordable = band[3] * _FRAME_S / (time.perf_counter() - start)
+        affordable = band[3] * _BAND_S / (time.perf_counter() - start)
         self._band = round(min(max(affordable, 8), 2 * self._band, self.size[1]))
         self._row += band[3]
         if self._row == self.size[1]:

@@ -16,6 +16,7 @@ from proc.render.stage import Shot, Stage
 from proc.scene import Scene
 from proc.viewer import preview
 from proc.viewer.canvas import Canvas
+from proc.viewer.governor import Governor
 from proc.viewer.groups import GROUND, LINES, Group, ground_of, pinned
 from proc.viewer.history import State
 from proc.viewer.overlays import Overlays
@@ -44,7 +45,8 @@ class Display:
 
     def __init__(self, context: Context, scene: Scene) -> None:
         self._context, self.staging, self.overlays = context, Staging(context, scene), Overlays(context)
-        self.canvas = Canvas(context, (1, 1))
+        self._governor = Governor()
+        self.canvas = Canvas(context, (1, 1), self._governor)
         self.still: Still | None = None
         self.changed_at = time.monotonic()
         self.closing = self.is_fresh = False  # the second: whether the last `draw` had anything to do
@@ -131,7 +133,7 @@ class Display:
         While `sculpting` the changes are small, so that a frame can build on the one before it.
         """
         if self.canvas.size != size:
-            old, self.canvas = self.canvas, Canvas(self._context, size, self.canvas.pixels)
+            old, self.canvas = self.canvas, Canvas(self._context, size, self._governor)
             self.canvas.fixed_scale = old.fixed_scale
             old.release()
         self.canvas.overlay = self.overlays

@@ -155,7 +155,9 @@ class Form:
             if isinstance(name, int) and small_button(icons.ICON_FA_TRASH_CAN, "Remove"):
                 self.put(path, None)
             return None
-        imgui.push_style_color(imgui.Col_.text, MUTED if given is None else imgui.get_style_color_vec4(imgui.Col_.text))
+        imgui.push_style_color(
+            imgui.Col_.text, MUTED if given is None else imgui.get_style_color_vec4(imgui.Col_.text)
+        )
         new = self._widget(path, spec, value)
         imgui.pop_style_color()
         if new is not None:

@@ -13,6 +13,8 @@ class Notices(logging.Handler):
         self._recent: deque[tuple[str, bool, float]] = deque(maxlen=3)
 
     def emit(self, record: logging.LogRecord) -> None:
+        if record.levelno >= logging.ERROR:  # those have a card of their own
+            return
         warns, words = record.levelno >= logging.WARNING, record.getMessage()
         others = [notice for notice in self._recent if notice[0] != words]
         self._recent = deque([*others, (words, warns, time.monotonic() + _SHOWN_S[warns])], maxlen=3)

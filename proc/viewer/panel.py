@@ -62,7 +62,9 @@ class Panel:
             tooltip(spec.help)
         if absent or spec.holds:
             if len(given or []) < spec.most and small_button(icons.ICON_FA_PLUS, "Add"):
-                form.state = groups.settled(form.state, self._session.scene) if name == "cloud" else form.state
+                form.state = (
+                    groups.settled(form.state, self._session.scene) if name == "cloud" else form.state
+                )
                 form.add(path, spec)
                 imgui.get_state_storage().set_bool(imgui.get_id("###head"), True)
         elif spec.default is None and small_button(icons.ICON_FA_TRASH_CAN, "Remove"):

@@ -82,7 +82,9 @@ def _outline(ground: Group) -> tuple[Floats, np.ndarray]:
         return ground.rows, np.ones(len(ground.rows), bool)
     given = np.vstack([ground.rows, *(line.rows for line in ground.lines)])
     between = [
-        line.rows[:-1] + share * np.diff(line.rows, axis=0) for line in ground.lines for share in (1 / 3, 2 / 3)
+        line.rows[:-1] + share * np.diff(line.rows, axis=0)
+        for line in ground.lines
+        for share in (1 / 3, 2 / 3)
     ]
     rows, first = np.unique(np.vstack([given, *between]), axis=0, return_index=True)
     return rows, first < len(given)

@@ -184,13 +184,18 @@ class Sculptor:
         if (group := groups.ground_of(state, scene)) is None:
             raise InputError("The terrain's points are still being read.")
         place[2] = scene.terrain.height(place[:2])
-        row, named = _row(sight.lens, place, group), [each for each in group.lines if each.path == self.target]
+        row, named = (
+            _row(sight.lens, place, group),
+            [each for each in group.lines if each.path == self.target],
+        )
         if line := (named[0] if named else line_under(mouse, sight.lens, group.lines)):
             state, index = groups.inserted(state, line, row)
             self._change(state, "add a point")
             self._selected = (line.path, index)
         else:
-            self._append(state, group, row, int(np.linalg.norm(group.rows[:, :2] - place[:2], axis=1).argmin()))
+            self._append(
+                state, group, row, int(np.linalg.norm(group.rows[:, :2] - place[:2], axis=1).argmin())
+            )
 
     def _add_sky(self, sight: Sight, mouse: Floats) -> None:
         lens, selection, skies = sight.lens, self.selection(), [g for g in self._groups() if not g.is_ground]

@@ -82,13 +82,19 @@ class Starts:
         if name == "time" and len(path) > 2:  # of a new keyframe
             times = [key.get("time", 0) for key in self._state.get(path[:-2], [])] or [0]
             return tidy(shot.time if shot.time > times[-1] else times[-1] + KEYFRAME_GAP_S, 0.01)
-        if name in ("points", "radius") and "keyframe" in path and (own := self._state.get((*path[:-3], name))):
+        if (
+            name in ("points", "radius")
+            and "keyframe" in path
+            and (own := self._state.get((*path[:-3], name)))
+        ):
             return own
         if not isinstance(name, str):
             return None
         gain, lift = stretch_of(scene)
         if path == ("terrain", "exaggeration"):
             return gain
+        if path == ("map", "bounds") and scene.terrain:
+            return [tidy(edge, scene.terrain.extent / 1e3) for edge in scene.terrain.bounds]
         if path[0] == "materials":
             usual = "alpine" if scene.cover.mountainous else "temperate"
             return usual if name == "preset" else materials_of(scene.description, scene.cover).get(name)

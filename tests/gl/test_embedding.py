@@ -18,6 +18,8 @@ position = [0, -6000, 2400]
 look_at = [0, 0, 1700]
 """
 
+pytestmark = pytest.mark.usefixtures("small_caches")
+
 
 @pytest.fixture(scope="module")
 def scene(tmp_path_factory):

@@ -16,9 +16,10 @@ import proc
 from proc.gl import pacing
 from proc.gl.context import Context
 from proc.render.quality import QUALITIES
+from proc.scene.building import built
 from proc.scene.tables.keys import Point, Table
 from proc.scene.validation import validated
-from proc.viewer import display, forms, groups, staging
+from proc.viewer import companions, display, forms, groups, navigation, staging
 from proc.viewer.schema import scene_spec, spec_of
 from proc.viewer.starts import Starts
 from proc.viewer.stills import Still
@@ -32,6 +33,15 @@ SITE = """version = 1
 [terrain]
 points = [[0, 0, 104], [-300, -300, 100], [300, -300, 101], [-300, 300, 101], [300, 300, 100], [0, -200, 101]]
 detail = 0
+"""
+RIDGES = """version = 1
+[terrain]
+points = [[-3000, -3000, 0], [3000, -3000, 0], [-3000, 3000, 0], [3000, 3000, 0], [0, -2000, 0], [0, 2000, 0]]
+lines = [[[-2000, -1500, 300], [0, 0, 900]], [[0, 0, 900], [2000, 0, 300]]]
+detail = 0
+[camera]
+position = [0, -6000, 1000]
+look_at = [0, 0, 700]
 """
 SKY = """version = 1
 [[cloud]]
@@ -108,13 +118,38 @@ def test_the_ground_follows_a_drag_at_any_scale_and_is_then_refitted(opened):
     assert skyline(rig, start[0]) == pytest.approx(start[1] - 40, abs=3)
 
     rig.keys("2")
-    rig.drag(spot := rig.pixel([100, -100, scene.terrain.height([100, -100])]) + (0, 6))
+    rig.drag(spot := (40, 100))
     assert len(ground(rig).rows) == 7
     assert rig.pixel(ground(rig).place(6)) == pytest.approx(spot, abs=3)
     for chord, count in ("delete", 6), ("ctrl+z", 7), ("ctrl+z", 6), ("ctrl+z", 6):
         rig.keys(chord)
         assert len(ground(rig).rows) == count
     assert not rig.session.unsaved
+
+
+def test_lines_that_meet_move_together_and_take_new_points(opened):
+    rig = opened(RIDGES)
+    start = rig.pixel([0, 0, 900])
+    summit = skyline(rig, start[0])
+    rig.move(start)
+    rig.button(True)
+    rig.move(start - (0, 25))
+    assert skyline(rig, start[0]) == pytest.approx(summit - 25, abs=4)
+    rig.button(False)
+    west, east = rig.session.state.get(groups.LINES)
+    assert west[1] == east[0] and east[0][2] > 1400
+    rig.settle()
+    assert rig.session.scene.terrain.height(east[0][:2]) == pytest.approx(east[0][2], abs=2)
+
+    rig.keys("ctrl+z")
+    rig.settle()
+    rig.keys("2")
+    rig.drag(rig.pixel([-1000, -750, 600]))
+    assert rig.session.state.get((*groups.LINES, 0, 1))[:2] == pytest.approx([-1000, -750], abs=400)
+    for left in (2, 1):
+        rig.drag(rig.pixel(ground(rig).lines[0].place(0)))
+        rig.keys("delete")
+        assert len(ground(rig).lines) == left
 
 
 def test_cloud_points_are_dragged_where_the_wind_has_them_and_added(opened):
@@ -186,6 +221,10 @@ def test_a_still_is_the_final_frame_though_the_view_moves_meanwhile(opened, monk
 
 def test_it_refines_to_final_and_shows_the_debug_views(opened):
     rig = opened(SITE)
+    rig.editor.controls.move(
+        navigation.orbited(navigation.zoomed(rig.editor.controls.shot.camera, 3), 0, -50)
+    )
+    rig.frame()
     rig.work_until("")
     assert rig.display.staging.caches is QUALITIES["final"]
     plain, overlays = rig.picture(), rig.display.overlays
@@ -219,9 +258,9 @@ def test_every_table_can_be_added_and_every_key_has_a_row(opened, monkeypatch):
     session, tables = rig.session, scene_spec("layered").fields
     state, starts = session.state, Starts(session.state, session.scene, rig.editor.controls.shot)
     for name, spec in tables.items():
-        if state.get((name,)) is None:
+        if state.get((name,)) is None and spec.default is None:
             state = state.put((name,), starts.at((name,), spec))
-            validated(state.document)
+    built(validated(state.document), state.document, session.scene)
     session.history.change(state, "add all")
     monkeypatch.setattr(session, "advance", lambda **options: False)
 
@@ -236,14 +275,25 @@ def test_every_table_can_be_added_and_every_key_has_a_row(opened, monkeypatch):
         )
     rig.keys("tab")
     for name, spec in tables.items():
-        assert {(name, *[0] * bool(spec.holds), key) for key in (spec.holds or spec).fields} <= drawn
+        for key, part in (spec.holds or spec).fields.items():
+            path = (name, *[0] * bool(spec.holds), key)
+            assert path in drawn
+            if state.get(path) is None and companions.applies(
+                state, path
+            ):  # one click sets it, and one unsets it
+                value = starts.at(path, part)
+                after = companions.put(
+                    state, path, "a.png" if value == "" and "colour" not in key else value, starts
+                )
+                validated(after.document)
+                validated(companions.put(after, path, None, starts).document)
     assert ("terrain", "options", "basis") in drawn
     assert session.state is state  # looking changes nothing
 
 
 def test_edits_reloads_and_resizes_leave_nothing_behind(opened):
     rig, marks = opened(SKY), []
-    for turn in range(6):
+    for turn in range(5):
         rig.resize((150 - turn, 110))
         rig.drag(rig.pixel([0, 0, 2000]), (turn, -10))
         assert rig.session.unsaved

@@ -46,7 +46,10 @@ def test_points_from_a_file_are_saved_beside_it_and_previewed_well(tmp_path):
     rows, data = survey(), tmp_path / "site.csv"
     np.savetxt(data, rows, "%.2f", ",", header="east,north,height", comments="")
     (tmp_path / "site-terrain.csv").write_text("precious")
-    original, session = data.read_bytes(), Session(proc.load_scene(data, {"terrain.read.crs": "EPSG:32610"}))
+    original, session = (
+        data.read_bytes(),
+        Session(proc.load_scene(data, {"terrain.read.crs": "EPSG:32610", "terrain.detail": 0})),
+    )
     before, group = session.scene, groups.ground_of(session.state, session.scene)
     assert group.gain[2] > 2  # so gentle a site is exaggerated
     assert before.terrain.height(rows[:, :2]) == pytest.approx(group.places[:, 2], abs=0.05)

@@ -15,8 +15,6 @@ from PIL import Image, ImageGrab
 from proc.bundled import SHADERS
 
 SCENE = """version = 1
-[terrain.noise]
-relief = 1500
 [[cloud]]
 points = [
     # Over the middle
@@ -25,9 +23,9 @@ points = [
 radius = 600
 [camera]
 position = [0, -6000, 2400]
-look_at = [0, 0, 1700]
+look_at = [0, 1500, 1700]
 """
-PATIENCE_S = 120
+PATIENCE_S = 40
 HANDLE, ERROR = (56, 173, 255), (92, 18, 20)
 
 
@@ -72,7 +70,7 @@ class Desktop:
         self.processes.append(self.viewer)
         self.window = until(self.shown)
         self.do(f"windowactivate --sync {self.window}")
-        until(lambda: self.picture().std() > 20)
+        self.handle()
 
     def do(self, words):
         assert self.viewer.poll() is None, self.log.read_text()
@@ -107,6 +105,9 @@ class Desktop:
         """Return (x, y) of the pixels of a colour."""
         return np.argwhere(np.abs(self.picture() - colour).max(axis=2) <= within)[:, ::-1]
 
+    def handle(self):
+        return np.mean(until(lambda: self.find(HANDLE).tolist()), axis=0).round()
+
     def has_handle_at(self, pixel):
         return bool((np.abs(self.find(HANDLE) - pixel).max(axis=1) <= 1).any())
 
@@ -136,14 +137,21 @@ def desktop(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "action",
-    [1, 3, "click --repeat 5 4", "key --repeat 14 e", "key --repeat 24 Right", "key h"],
-    ids=["orbit", "pan", "zoom", "fly", "sun", "help"],
+    "action", [1, 3, "click --repeat 3 4", "key --repeat 8 d"], ids=["orbit", "pan", "zoom", "fly"]
 )
-def test_input_changes_the_picture_and_can_be_undone(desktop, action):
+def test_the_camera_moves_and_is_reset(desktop, action):
     desktop.do(f"mousemove --window {desktop.window} 250 150")
+    start, before = desktop.handle(), desktop.picture()
+    desktop.drag(action, end=(340, 160)) if isinstance(action, int) else desktop.do(action)
+    until(lambda: np.abs(desktop.handle() - start).max() > 15 and desktop.change_from(before) > 1.5)
+    desktop.do("key r")
+    until(lambda: desktop.has_handle_at(start) and desktop.change_from(before) < 1)
+
+
+@pytest.mark.parametrize("action", ["key --repeat 10 Down", "key h"], ids=["sun", "help"])
+def test_a_key_changes_the_picture_and_can_be_undone(desktop, action):
     before = desktop.picture()
-    desktop.drag(action) if isinstance(action, int) else desktop.do(action)
+    desktop.do(action)
     until(lambda: desktop.change_from(before) > 5)
     desktop.do("key h" if action == "key h" else "key r")
     until(lambda: desktop.change_from(before) < 2)
@@ -185,7 +193,7 @@ def test_a_resize_holds_and_brings_the_panels_and_a_screenshot_has_the_new_size(
 
 
 def test_a_dragged_point_is_undone_redone_saved_and_found_again_on_a_hidpi_screen(desktop, tmp_path):
-    start = desktop.find(HANDLE).mean(axis=0).round()
+    start = desktop.handle()
     end = start + (-70, -30)
     desktop.drag(1, start, end)
     until(lambda: desktop.has_handle_at(end) and desktop.is_unsaved())
