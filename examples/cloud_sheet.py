@@ -1,4 +1,4 @@
-"""A contact sheet of the kinds of cloud, placed and in layers: python examples/cloud_sheet.py [PICTURE]"""
+"""A contact sheet of the kinds of cloud: python examples/cloud_sheet.py [PICTURE]"""
 
 import sys
 import tempfile

@@ -15,7 +15,7 @@ from scipy.special import ndtri
 from proc.checks import Floats
 from proc.clouds.kinds import Texture
 
-_SHOWING = 0.35  # the optical depth at which a cloud shows
+_SHOWING = 0.6  # the optical depth at which a cloud shows
 _OVERCAST = 3.6  # the offset that leaves no gap
 
 
@@ -38,7 +38,7 @@ class LayerKind:
 
 
 _HEAP = LayerKind(
-    1400, 1100, 0.3, "heaps", 2.1, 0.45, 0.04, 1.0, 0.45, (0.025, 0.26),
+    1400, 1100, 0.3, "heaps", 2.1, 0.45, 0.04, 0.8, 0.45, (0.025, 0.26),
     Texture(70, (0.8, 0.2), grain=0.2, relief=0.07, softness=0.8),
 )  # fmt: skip
 _SHEET = LayerKind(
@@ -55,7 +55,7 @@ LAYER_KINDS = {
         Texture(40, (0.55, 0.2), grain=0.22, relief=0.085, softness=0.5),
     ),
     "stratocumulus": LayerKind(
-        1300, 500, 0.75, "cells", 2.6, 0.55, 0.25, 0.8, 0.75, (0.17, 0.32),
+        1300, 500, 0.72, "cells", 2.6, 0.55, 0.25, 0.8, 0.75, (0.17, 0.32),
         Texture(55, (0.75, 0.4), grain=0.24, relief=0.07, softness=0.8),
     ),
     "stratus": _SHEET,
@@ -64,7 +64,7 @@ LAYER_KINDS = {
         Texture(24, (0.9, 0.8), grain=0.25, relief=0.07, softness=0.9, streak=1.5, flatness=1.3),
     ),
     "altocumulus": LayerKind(
-        4000, 160, 0.45, "cloudlets", 2.4, 0.62, 0.45, 0.7, 1.0, (0.2, 0.2),
+        4000, 160, 0.4, "cloudlets", 2.4, 0.62, 0.45, 0.7, 1.0, (0.2, 0.2),
         Texture(30, (0.8, 0.7), grain=0.35, relief=0.06, softness=0.9),
     ),
     "cirrus": LayerKind(
@@ -103,7 +103,7 @@ class Layer:
         deepest = 0.42 * thickness * -np.expm1(-kind.steepness * cloudiness)
         ramp = np.minimum(np.outer(deepest, np.linspace(0, 1, 16)) / edge, 1)
         depths = 2 * deepest * (ramp * (1 + 0.75 * fray * (ramp - 1))).mean(axis=1) * self.extinction
-        return float(np.interp(min(_SHOWING, 0.1 * depths[-1]), depths, cloudiness))
+        return float(np.interp(min(_SHOWING, 0.15 * depths[-1]), depths, cloudiness))
 
     @property
     def billow(self) -> float:

@@ -69,12 +69,9 @@ def _warped(values: Floats, seed: int, waves: float, texels: float) -> Floats:
 
 
 def _heaps(seed: int) -> Floats:
-    mixed = (
-        _cells(seed, CELLS, CELLS, 1.0)
-        + 0.5 * _cells(seed ^ 1, 37, 37, 1.0)
-        + 1.1 * _spectral(seed, 9.0, 3.8)
-    )
-    return _warped(mixed, seed, 14.0, 2.5)
+    """Smooth, since the flanks of a tall cloud would show all that is finer as upright grooves."""
+    mixed = _cells(seed, CELLS, CELLS, 1.0) + 0.3 * _cells(seed ^ 1, 31, 31, 1.0) + _spectral(seed, 9.0, 4.5)
+    return np.asarray(ndimage.gaussian_filter(_warped(mixed, seed, 14.0, 2.5), 3.0, mode="wrap"))
 
 
 def _rolls(seed: int) -> Floats:

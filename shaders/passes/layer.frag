@@ -28,9 +28,13 @@ vec2 cloud_step_at(inout float range, float end, int steps) {
         shortest = shortest_at(range);
         // Leaps are whole steps, so that samples keep their random phase and a thin cloud its optical depth.
         float least = floor(1.0 + 0.15 * float(cloud_steps));
-        leap = clearance > 0.0 ? shortest * (floor(clearance / (closing * shortest)) + least - phase) : 0.0;
-        if (clearance > 0.0) phase = 0.0;
-    } while (leap > 0.0 && range + leap < end && ++cloud_steps < 300);
+        if (clearance > 0.0) {
+            leap = leap < 0.0 ? 0.0 : shortest * (floor(clearance / (closing * shortest)) + least - phase);
+            phase = 0.0;
+        } else {  // the distance is an estimate, so a leap may overshoot
+            leap = -shortest * floor(max(min(-1.5 * clearance - cloud_relief(shape.y), leap - 0.5 * shortest), 0.0) / shortest);
+        }
+    } while (leap != 0.0 && range + leap < end && ++cloud_steps < 300);
     range += leap;
     float depth = shape.x + cloud_fine_depth(point, shape.y, range * cloud_blur);
     float spent = float(steps) / float(layer_steps), stride = shortest * (1.0 + 1.5 * shape.y + 9.0 * spent * spent);
