@@ -12,6 +12,7 @@ from proc.render.buffers import Buffers
 from proc.scene.camera import Camera
 
 EARTH_RADIUS_M = 6371e3
+_FIRST_PLACES = ((0.0, 0.0), (0.41, 0.11), (-0.3, 0.3), (-0.11, -0.41))
 _UNIT_CUBE = np.array([[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)], float)
 
 
@@ -27,16 +28,14 @@ class View:
         self._ray_to_pixel = matrix33.inverse(self._pixel_to_ray)
 
     def inputs(self, sample: int) -> dict[str, Any]:
-        # The R2 sequence: the first sample is the pixel's centre, and any number of them cover it evenly.
-        jitter = [(0.5 + sample * step) % 1 - 0.5 for step in (0.7548776662, 0.5698402910)]
         return {
             "eye": self.eye,
             "pixel_to_ray": self._pixel_to_ray,
             "pixel_angle": self.pixel_angle,
             "pixel_spacing": self.pixel_angle,
             "tile_corner": self.corner,
-            "jitter": tuple(jitter),
-            "sample_index": sample,
+            "jitter": _jitter(sample),
+            "dither_shifts": _sobol(sample),
         }
 
     def areas_of(self, lows: Floats, spans: Floats) -> dict[int, Rectangle]:
@@ -48,6 +47,23 @@ class View:
         pixels[(depth <= 1e-6).any(axis=(1, 2)), :2] = (0, 0), self.size  # it reaches behind the camera
         pixels[(sides.max(axis=1) < 0).any(axis=1)] = -10
         return covering(pixels - self.corner, self.area)
+
+
+def _jitter(index: int) -> tuple[float, ...]:
+    """The pixel's centre, three places that balance about it, and then the R2 sequence, which has no end."""
+    if index < len(_FIRST_PLACES):
+        return _FIRST_PLACES[index]
+    return tuple((0.5 + index * step) % 1 - 0.5 for step in (0.5698402910, 0.7548776662))
+
+
+def _sobol(index: int) -> tuple[int, int]:
+    """Sobol's first two coordinates. Any 2, 4 or 8 from the start are equally spaced in each."""
+    first, second, step = 0, 0, 2**31
+    for bit in range(index.bit_length()):
+        if index >> bit & 1:
+            first, second = first ^ 2**31 >> bit, second ^ step
+        step ^= step >> 1
+    return first, second
 
 
 def box_corners(lows: Floats, spans: Floats) -> Floats:

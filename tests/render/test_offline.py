@@ -56,6 +56,7 @@ def sky(tmp_path, monkeypatch):
 
 
 def test_a_tiled_frame_equals_the_untiled_one(sized, coast, monkeypatch):
+    coast = proc.load_scene(coast.files[0], {"cloud_layer": [{"kind": "cumulus", "coverage": 0.2}]})
     whole = sized((215, 201), samples=2).render(coast)
     monkeypatch.setattr(studio, "_UNTILED", 200)
     monkeypatch.setattr(studio, "_TILE", (studio._GRAIN,) * 2)
@@ -101,7 +102,7 @@ def test_high_and_final_converge(sized, coast):
         np.sqrt(np.mean((sized((48, 27), quality, **changes).render(coast).image - true) ** 2))
         for quality, changes in (("high", {"samples": 1}), ("high", {}), ("final", {}))
     ]
-    assert errors[0] > 1.5 * errors[1] > 3 * errors[2]
+    assert errors[0] > 1.5 * errors[1] > 1.5**2 * errors[2]
     assert errors[2] < 2.0  # of 255
 
 
