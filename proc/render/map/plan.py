@@ -80,6 +80,8 @@ class Plan:
         gap = np.median(tree.query(probes[inside])[0]) if inside.any() else 0.0
         reach = max(_USUAL_GAPS * gap, 0.025 * np.ptp(places, axis=0).max())
         away = tree.query(centres, distance_upper_bound=1.5 * reach)[0]
+        if self.points.values.max() < 0:  # soundings say nothing of the land between them
+            away[self.overview > 0] = np.inf
         return np.clip(3 - 2 * away / reach, 0, 1).astype(np.float32)
 
     def _valid(self, raster: Floats, bounds: tuple[float, ...]) -> Layer:
