@@ -1,4 +1,4 @@
-"""Rebuild the pictures of the bundled scenes: python examples/gallery.py docs/images"""
+"""Draw every bundled scene, or those named: python examples/gallery.py FOLDER [SCENE ...]"""
 
 import sys
 from pathlib import Path
@@ -7,7 +7,10 @@ from PIL import Image
 
 import proc
 
+SCENES = ("alpine", "island", "cumulus", "storm", "sunset", "valleys", "canyon", "flight")
+
 folder = Path(sys.argv[1])
+folder.mkdir(parents=True, exist_ok=True)
 with proc.Renderer((1280, 720), quality="final") as renderer:
-    for name in ("alpine", "cumulus", "island"):
-        Image.fromarray(renderer.render(proc.load_scene(name)).image).save(folder / f"{name}.jpg", quality=86)
+    for name in sys.argv[2:] or SCENES:
+        Image.fromarray(renderer.render(proc.load_scene(name)).image).save(folder / f"{name}.jpg", quality=82)

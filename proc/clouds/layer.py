@@ -38,7 +38,7 @@ class LayerKind:
 
 
 _HEAP = LayerKind(
-    1400, 1100, 0.3, "heaps", 2.1, 0.45, 0.04, 0.8, 0.45, (0.025, 0.26),
+    1400, 1100, 0.3, "heaps", 2.1, 0.45, 0.04, 0.95, 0.45, (0.025, 0.2),
     Texture(70, (0.8, 0.2), grain=0.2, relief=0.07, softness=0.8),
 )  # fmt: skip
 _SHEET = LayerKind(
@@ -48,7 +48,7 @@ _SHEET = LayerKind(
 LAYER_KINDS = {
     "cumulus": _HEAP,
     "congestus": replace(
-        _HEAP, thickness=3200, coverage=0.25, width=1.6, belly=0.012, billow=0.27, swell=(0.008, 0.19)
+        _HEAP, thickness=3200, coverage=0.25, width=1.6, belly=0.012, billow=0.27, swell=(0.008, 0.125)
     ),
     "cumulonimbus": LayerKind(
         900, 3500, 0.95, "heaps", 1.6, 0.55, 0.2, 0.35, 0.26, (0.11, 0.2),

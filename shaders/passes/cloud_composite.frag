@@ -1,6 +1,6 @@
 // Lays the clouds over the picture, and takes their shadows out of the haze.
 #include "clouds/shafts.glsl"
-#include "sky/light.glsl"
+#include "sky/backdrop.glsl"
 #include "view/ray.glsl"
 
 uniform sampler2D ranges;
@@ -21,7 +21,6 @@ void main() {
     float ground = texelFetch(ranges, pixel, 0).r, cover = 1.0 - colour.a;
     float range = cover / max(texelFetch(cloud_nearness, pixel, 0).r, 1e-20);
     colour.rgb = max(colour.rgb - cover * shaft_loss(losses, range) * through_haze(vec3(0.0), direction, max(range, 1.0)), 0.0);
-    float loss = colour.a * shaft_loss(losses, ground);
-    if (ground < 1e29) colour.rgb -= loss * through_haze(vec3(0.0), direction, ground);
-    else colour.rgb -= loss * sky_radiance(direction) * smoothstep(-0.2, 0.0, direction.z - horizon_rise(table_altitude));
+    if (colour.a == 0.0) return;
+    colour.rgb -= colour.a * shaft_loss(losses, ground) * (ground < 1e29 ? through_haze(vec3(0.0), direction, ground) : backdrop(direction));
 }

@@ -73,7 +73,9 @@ vec3 cloud_light_at(float range) {
     float fine = cloud_fine_depth(point, shape.y, range * cloud_blur) / cloud_form.z;
     float relief = exp(-0.45 * shape.z - 0.3 * fine + 0.22 * clamp(fine - fine_near / cloud_form.z, -2.0, 2.0));
     passed *= mix(1.0, (0.45 + 1.5 * facing) * relief, (1.0 - passed) * (1.0 - passed));
-    float glow = gathered * (0.2 * max(sun.z, 0.0) * passed + 0.1 / (1.0 + 0.12 * sunward) * exp(-0.02 * sunward));
+    // Near the top, the light has not yet spread into the shade of a billow.
+    float shade = mix(1.0, 0.3 + 0.8 / (1.0 + 0.12 * sunward), min(passed, 1.0));
+    float glow = gathered * (0.2 * max(sun.z, 0.0) * passed * shade + 0.1 / (1.0 + 0.12 * sunward) * exp(-0.02 * sunward));
 
     float cosine = dot(direction, sun), sky = mix(0.6, 0.95 * passed, gathered);
     return vec3(scattered_light(cosine, sunward, glow), sky, (1.0 - min(sky, 1.0)) * (0.6 + 0.8 * facing) * sqrt(relief));

@@ -7,7 +7,7 @@ uniform int layer;
 out vec4 result;
 
 void main() {
-    const int STEPS = 7;
+    const int STEPS = 6;
     vec2 position = layer_map_place.xy + shadow_across(gl_FragCoord.xy / size, layer_map_place.zz);
     float rise = (layer_tops[layer] - layer_bases[layer]) / float(STEPS), depth = 0.0;
     // Under a low sun the steps would lie too far apart to make one shadow, so they are taken steeper.

@@ -8,26 +8,30 @@ uniform int layer_steps;
 uniform bool landless;
 
 vec3 direction;
-float dither, stride;
+float dither, stride, strength;
 vec2 sunlit = vec2(0.0);  // the weighted sum of the share of the beam that reaches the rain, and its weight
+
+// Rain falls aslant.
+vec2 source_of(vec3 point) {
+    return point.xy + vec2(0.2, 0.08) * (layer_body.x - point.z);
+}
 
 vec2 cloud_step_at(inout float range, float end, int steps) {
     float length_ = stride * (1.0 + 2.0 * float(steps));
     vec3 point = ray_point(direction, range + dither * length_);
-    vec2 source = point.xy + vec2(0.2, 0.08) * (layer_body.x - point.z);  // it falls aslant
-    float streaks = cloud_tile(vec3(source / cloud_form.y, point.z / layer_swell.z * 0.1) + cloud_churn[0]).y;
-    float wet = smoothstep(0.5, 2.0, layer_column(source).cloudiness - clamp(layer_mix.z, 0.6, 3.0)) * max(1.0 + 3.0 * streaks, 0.0);
+    float wet = smoothstep(0.4, 2.4, layer_column(source_of(point)).cloudiness - clamp(layer_mix.z, 0.6, 3.0));
     wet *= 1.0 - smoothstep(layer_limits.x, layer_body.x, point.z);
     sunlit += wet * length_ * vec2(layer_shadow(point, -1).x, 1.0);
-    return vec2(layer_rain * wet, length_);
+    return vec2(strength * wet, length_);
 }
 
 vec3 cloud_light_at(float range) {
-    return vec3(0.02 * sunlit.x / max(sunlit.y, 1e-9), 0.5, 0.5);
+    return vec3(0.012 * sunlit.x / max(sunlit.y, 1e-9), 0.5, 0.5);
 }
 
 void main() {
-    const float FARTHEST = 25e3;
+    const float FARTHEST = 20e3;
+    const float CURTAIN = 6e3;  // the range at which the streaks are taken: steps are far too long for them
     float split = begin_merging(), end = min(texelFetch(ranges, ivec2(gl_FragCoord.xy), 0).r, colour.a > 0.0 ? FARTHEST : split);
     direction = pixel_ray(gl_FragCoord.xy + jitter);
     dither = ray_dither(gl_FragCoord.xy);
@@ -35,7 +39,11 @@ void main() {
     float floor_ = span_below(direction, 0.0).x;
     if (landless && floor_ > 0.0) span.y = min(span.y, floor_);
     if (span.x >= span.y) return;
-    int steps = int(min(2.0 + (span.y - span.x) / layer_swell.z, 0.25 * float(layer_steps)));
+
+    vec3 curtain = eye + direction * CURTAIN;
+    float streaks = cloud_tile(vec3(source_of(curtain), 0.05 * curtain.z) / cloud_form.y + cloud_churn[0]).y;
+    strength = layer_rain * (1.0 + 1.3 * streaks * smoothstep(0.0, CURTAIN, span.y));
+    int steps = int(min(1.5 + (span.y - span.x) / layer_swell.z, 0.35 * float(layer_steps)));
     stride = (span.y - span.x) / float(steps * steps);
     Marched ray = cloud_march(span, split, 1e30, steps);
     if (is_empty(ray) && !counting) return;

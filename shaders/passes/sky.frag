@@ -1,9 +1,8 @@
 // The sky and the sun's disc. Alpha is the share of a pixel that no cloud covers.
+#include "sky/backdrop.glsl"
 #include "sky/disc.glsl"
-#include "sky/light.glsl"
 #include "view/ray.glsl"
 
-uniform bool landless;
 uniform sampler2D transmittance;
 uniform vec3 sun_colour;  // as it reaches the camera
 out vec4 colour;
@@ -14,8 +13,5 @@ void main() {
     vec3 radiance = sun_glow(angle, pixel_spacing) * sun_colour;
     if (angle < SUN_RADIUS + 2.0 * pixel_spacing && direction.z > horizon)
         radiance += sun_disc(angle, pixel_spacing) * air_transmittance(transmittance, table_altitude, direction.z);
-    // Without land there is no ground either: below the horizon the sky repeats, a little darker.
-    float below = landless ? max(horizon + 0.02 - direction.z, 0.0) : 0.0;
-    direction = normalize(vec3(direction.xy, direction.z + 1.5 * below));
-    colour = vec4(radiance + sky_radiance(direction) * (1.0 - 0.2 * below), 1.0);
+    colour = vec4(radiance + backdrop(direction), 1.0);
 }

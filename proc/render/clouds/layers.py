@@ -26,6 +26,7 @@ _TURNED = 37.0  # degrees between them
 _SHIFT = 0.9  # of the pattern by the variation, in cells
 _EVOLUTION = 0.004  # cells a second by which the two slide apart, at a churn of 1
 _CELL_DEVIATIONS = 5.5  # by how much the cloudiness changes across a cell
+_MAP_TEXELS = 768  # at most; the shadows of a layer are soft
 _STEERING_TEXELS = 192
 _STEERING_REACH = 3.5  # in radii; beyond it the points have no sway
 _DOWNPOUR_PER_M = 1.2e-3
@@ -127,7 +128,7 @@ class Layers:
     ) -> None:
         self._context, self._wind, self._core = context, scene.wind * scene.scale, core
         self._layers = [LayerInputs(context, owned, scene, layer) for layer in scene.layers]
-        side = caches.shadow_texels if self._layers else 1
+        side = min(caches.shadow_texels, _MAP_TEXELS) if self._layers else 1
         self._map = owned.enter_context(Target(context.gl, (side, side)))
         self._cast: tuple[Floats, float] | None = None  # the sun and the time of the map
 
