@@ -60,6 +60,7 @@ def auto_detail(smooth: Fit, seed: int, kind: Kind = "auto") -> Field:
 
     finer = trust * _CARRIED * (_HURSTS[1] - float(np.clip(trials.hurst(), *_HURSTS)))
     pattern = _pattern(smooth, count, seed, kind, finer)
+    size *= math.sqrt(count / len(trials.places))  # of a large set, only some points were tried
     grid = _canvas(smooth, size)
     # Misses are not squared, so one cliff or one bad point does not roughen all that is around it.
     columns = np.ones(len(trials.places)), trials.least_misses(), trials.misses_of(pattern(data.positions))
@@ -91,6 +92,9 @@ def _pattern(smooth: Field, count: int, seed: int, kind: Kind, finer: float = 0.
     (rows, columns), bounds = _canvas(smooth, size)
     step = (bounds[2] - bounds[0]) / (columns - 1)
     heights = smooth.grid((rows, columns), bounds)
+    if (voids := np.isnan(heights)).any():  # beyond a search radius
+        nearest = ndimage.distance_transform_edt(voids, return_distances=False, return_indices=True)
+        heights = np.nan_to_num(heights[tuple(nearest)])
     north, east = np.gradient(heights, (bounds[1] - bounds[3]) / (rows - 1), step)
     regional = Raster(ndimage.gaussian_filter(np.hypot(east, north), 0.5 * size / step), bounds)
     flatness = _MOUNTAIN_SLOPE / np.clip(

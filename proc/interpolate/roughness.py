@@ -51,7 +51,8 @@ class Trials:
             for out in self._folds:
                 rest = fitted(self._smooth.method, self._data.subset(~out), options.subset(self._order[~out]))
                 found.append(rest(self._data.positions[out]) - self._data.values[out])
-        return min(self.misses, np.concatenate(found), key=lambda misses: float(misses @ misses))
+        own = np.concatenate(found)
+        return own if own @ own < self.misses @ self.misses else self.misses  # not if it left a void
 
     def hurst(self) -> float:
         """Return the Hurst exponent: from a quarter of the points, twice as far apart, misses grow 2^H."""

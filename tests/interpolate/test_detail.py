@@ -51,6 +51,15 @@ def test_every_method_meets_the_data_as_well_as_without_detail(method):
     assert np.std(rough(positions + 200) - smooth(positions + 200)) > 0.5
 
 
+def test_voids_beyond_a_search_radius_stay_voids():
+    data = sampled(brownian(0.7), 130)
+    smooth, rough = (
+        proc.fit(*data, "idw", radius=500, detail=kind).grid((30, 30)) for kind in (None, "auto")
+    )
+    assert np.isnan(smooth).any() and np.array_equal(np.isnan(rough), np.isnan(smooth))
+    assert np.nanstd(rough - smooth) > 0.5
+
+
 def test_the_order_of_the_points_does_not_matter_and_the_seed_does():
     positions, values = sampled(brownian(0.6), 450)
     first, again, other = (
