@@ -36,7 +36,7 @@ sys.exit("No frame was shown.")
 """
 SMALL = """version = 1
 [terrain]
-points = [[0, 0, 1200], [-3000, -3000, 0], [3000, -3000, 0], [-3000, 3000, 300], [3000, 3000, 0], [0, -2000, 50]]
+points = [[0, 0, 1200], [-3000, -3000, 0], [3000, -3000, 0], [-3000, 3000, 300], [3000, 3000, 0]]
 detail = {detail}
 [water]
 level = 100
@@ -131,7 +131,7 @@ def start(unit, folder):
         finally:
             server.terminate()
     print(
-        f"From the start of `proc view alpine` to its first frame: {statistics.median(times[1:]):.0f} (target 100)"
+        f"`proc view alpine` to its first frame: {statistics.median(times[1:]):.0f} (target 100)"
     )
 
 

@@ -45,7 +45,8 @@ class Program:
 
     def draw(self, framebuffer: Any, inputs: Inputs, area: Rectangle | None = None) -> None:
         """Run over `area`. `inputs` has a texture, buffer or value for each uniform in use."""
-        self.draw_each(framebuffer, inputs, [({}, area or (0, 0, *framebuffer.size))])
+        width, height = framebuffer.size
+        self.draw_each(framebuffer, inputs, [({}, area or (0, 0, width, height))])
 
     def draw_each(self, framebuffer: Any, shared: Inputs, parts: Iterable[tuple[Inputs, Rectangle]]) -> None:
         """Draw each area with its own inputs, which all have the same names. The shared ones are set once."""

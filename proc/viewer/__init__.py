@@ -8,17 +8,11 @@ from typing import Any
 
 def launch(source: str, overrides: Mapping[str, Any], size: tuple[int, int]) -> None:
     """Show an input in a window until that is closed."""
-    gc.disable()  # imports make many objects and no garbage
-    try:
-        from proc.scene import load_scene
-        from proc.viewer.window import opened
+    from proc.scene import load_scene
+    from proc.viewer.window import opened
 
-        with opened(f"proc: {Path(source).name}", size) as (window, context):
-            from proc.viewer.app import Viewer  # once glfw is known to load
+    with opened(f"proc: {Path(source).name}", size) as (window, context):
+        from proc.viewer.app import Viewer  # once glfw is known to load
 
-            gc.freeze()  # a search through them all would stall a frame
-            gc.enable()
-            Viewer(window, context, load_scene(source, overrides)).run()
-    finally:
-        gc.unfreeze()
-        gc.enable()
+        gc.freeze()  # a search for garbage among all that was imported would stall a frame
+        Viewer(window, context, load_scene(source, overrides)).run()

@@ -131,7 +131,7 @@ def _status(session: Session, display: Display) -> Action | None:
         )
         return None
     task = display.task
-    words = {"": "final", "detail": "draft", "finest": "high"}.get(
+    words = {"": "final", "sharp": "draft", "detail": "draft", "finest": "high"}.get(
         task
     ) or f"{task} {canvas.refined(QUALITIES[task]):.0%}"
     imgui.text_disabled(f"{1e3 * canvas.frame_s:.0f} ms at {canvas.scale:.0%}   ·   {words}")

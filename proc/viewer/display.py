@@ -160,7 +160,7 @@ class Display:
         if self._draw_error or self.canvas.shot is None:
             return ""
         if self.staging.caches in (None, DRAFT):
-            return "detail"
+            return "sharp" if self.canvas.scale < 1 and self.canvas.refined(_QUICK) < 1 else "detail"
         if self.staging.caches is not _FINAL:
             return "high" if self.canvas.refined(_HIGH) < 1 else "finest"
         return "final" if self.canvas.refined(_FINAL) < 1 else ""
@@ -183,7 +183,7 @@ class Display:
                     with paced(self._context.gl, pause):
                         self.staging.fill(_QUICK if task == "detail" else _FINAL, shot)
                 elif task:
-                    self.canvas.refine(self.staging.stage, _HIGH if task == "high" else _FINAL)
+                    self.canvas.refine(self.staging.stage, {"sharp": _QUICK, "high": _HIGH}.get(task, _FINAL))
         except _Abandoned:
             pass
         finally:

@@ -77,7 +77,7 @@ class Editor:
         if not task or in_hand or self.has_input or self.session.worker.running:
             return False
         return time.monotonic() - self.display.changed_at > _SETTLE_S or (
-            self.controls.playing and task in ("detail", "still")
+            self.controls.playing and task in ("sharp", "detail", "still")
         )
 
     def look_at_files(self) -> bool:

@@ -7,7 +7,7 @@ from collections import deque
 FRAME_S = 1 / 15
 
 _SCALES = (1.0, 0.8, 0.64, 0.5, 0.4, 0.32, 0.25)
-_FIRST_PIXELS = 640 * 360
+_FIRST_PIXELS = 400 * 225
 _VOTES = (3, 7)  # frames whose median decides, the fewer if they are slow. A new size costs their history
 _SLOW_S = 0.5
 _TOLERATED = (0.75, 1.7)  # of the pixels that there is time for; one step of the scales is 1.56 times

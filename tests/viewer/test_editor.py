@@ -173,7 +173,7 @@ def test_cloud_points_are_dragged_where_the_wind_has_them_and_added(opened):
     rig.drag((25, 25))
     rig.drag((25, 60))
     rig.settle()
-    new = rig.session.scene.placed[1].cloud.points + (500, 0, 0)
+    new = np.add(rig.session.scene.placed[1].cloud.points, (500, 0, 0))
     assert np.array([rig.pixel(point) for point in new]) == pytest.approx(
         np.array([[25, 25], [25, 60]]), abs=1
     )

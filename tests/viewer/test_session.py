@@ -39,7 +39,7 @@ def opened(path, text, overrides=None):
 def survey(count=300):
     places = np.random.default_rng(0).uniform(0, 900, (count, 2))
     heights = 100 + 4 * np.sin(places[:, 0] / 150) * np.cos(places[:, 1] / 200)
-    return np.column_stack([places + (562_000, 5_117_000), heights]).round(2)
+    return np.column_stack([np.add(places, (562_000, 5_117_000)), heights]).round(2)
 
 
 def test_points_from_a_file_are_saved_beside_it_and_previewed_well(tmp_path):

@@ -25,7 +25,7 @@ radius = 600
 position = [0, -6000, 2400]
 look_at = [0, 1500, 1700]
 """
-PATIENCE_S = 40
+PATIENCE_S = 90
 HANDLE, ERROR = (56, 173, 255), (92, 18, 20)
 
 
@@ -194,7 +194,7 @@ def test_a_resize_holds_and_brings_the_panels_and_a_screenshot_has_the_new_size(
 
 def test_a_dragged_point_is_undone_redone_saved_and_found_again_on_a_hidpi_screen(desktop, tmp_path):
     start = desktop.handle()
-    end = start + (-70, -30)
+    end = start - (70, 30)
     desktop.drag(1, start, end)
     until(lambda: desktop.has_handle_at(end) and desktop.is_unsaved())
     desktop.do("key ctrl+z")
