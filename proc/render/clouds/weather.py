@@ -42,7 +42,7 @@ class Weather:
     def update(self, scene: Scene, caches: Quality) -> None:
         self._scene, terrain = scene, scene.terrain
         self.is_clear = not (scene.banks or scene.layers)
-        self._churn = scene.description.wind.churn if scene.description.wind else 1.0
+        self._churn = scene.description.wind.churn if scene.description.wind else 0.0
         self._stand_ins = {} if terrain else _NO_LAND
         if self._noise is None and not self.is_clear:
             self._noise = noise_tile(self._context)
