@@ -27,6 +27,7 @@ _SHAPES = (
     (12, 7.0, 1.1),
     (5, 4.2, 0.3),
 )
+_DETAIL = 1.4  # they are seen from afar, where only the large billows show
 _TRIES = 30  # places tried for each cloud
 _GOLDEN_ANGLE = 2.399963
 
@@ -58,9 +59,8 @@ def prototype(shape: int, radius: float, seed: int, kind: str, wind: float) -> C
             foot += 0.9 * size * complex(next(numbers) - 0.5, next(numbers) - 0.5)
             if z > top or size < 0.35:
                 break
-    return Cloud(
-        radius * np.array(points), radius * np.array(radii), kind=kind, base=0.0, seed=seed, heading=wind
-    )
+    places, sizes = radius * np.array(points), radius * np.array(radii)
+    return Cloud(places, sizes, kind=kind, base=0.0, detail=_DETAIL, seed=seed, heading=wind)
 
 
 def scattered(
