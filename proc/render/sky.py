@@ -22,6 +22,9 @@ _TABLES = {
     "haze_light": ("sky_haze", (_HAZE[0], _HAZE[1] * _HAZE[2]), 20),
 }
 _SEEN = ("sky_view", "haze_depth", "haze_light")  # which depend on the camera's altitude
+# Under a low sun the glow is narrow and the Earth's shadow has an edge, which need finer tables.
+_LOW_SUN = math.sin(math.radians(5))
+_FINE_VIEW, _FINE_HAZE = (128, 512), (56, 252, 24)
 
 _RUNGS_M = np.linspace(1, 99e3 ** (1 / 3), 100) ** 3  # 140 m apart at 1 km, and 1,300 m at 30 km
 _KEPT_RUNGS = 8
@@ -46,7 +49,7 @@ class Sky:
     """
 
     def __init__(self, context: Context, owned: ExitStack, haze: float) -> None:
-        self._context = context
+        self._context, self._owned = context, owned
         self._tables = {
             name: owned.enter_context(Target(context.gl, form[1])) for name, form in _TABLES.items()
         }
@@ -58,6 +61,8 @@ class Sky:
         self._fill("multiple")
         self._rungs: dict[int, list[NDArray[np.float32]]] = {}
         self._exact = False
+        self._fine: dict[str, Any] = {}
+        self._fine_for: tuple[float, float] | None = None
         self.exposure = _WHITE_BALANCE
 
     def update(self, sun: Floats, altitude: float, slack: float) -> None:
@@ -78,6 +83,22 @@ class Sky:
         else:
             light = [self._fill(name, rough=bool(slack)) for name in _SEEN][-1]
             self.inputs["haze_light"].write(light.read())
+
+    def finer(self) -> dict[str, Any]:
+        """Return what replaces some of `inputs` in a picture that can wait for it."""
+        if self._sun[2] > _LOW_SUN:
+            return {}
+        if not self._fine:
+            self._fine = {"sky_view": texture(self._context.gl, _FINE_VIEW, 4)}
+            self._fine["haze_light"] = texture(self._context.gl, _FINE_HAZE, 4)
+            for table in self._fine.values():
+                self._owned.callback(table.release)
+        if self._fine_for != (moment := (self._sun[2], self.inputs["table_altitude"])):
+            for name, table in self._fine.items():
+                with Target(self._context.gl, (table.size[0], math.prod(table.size[1:]))) as target:
+                    table.write(self._fill(name, target, size=table.size).read())
+            self._fine_for = moment
+        return self._fine
 
     def _blend(self, altitude: float) -> None:
         rung = max(int(np.searchsorted(_RUNGS_M, altitude)), 1)
@@ -113,10 +134,12 @@ class Sky:
         dusk = float(np.interp(self._sun[2], [-0.06, 0.01], [1, 0]))
         return _WHITE_BALANCE * _DUSK_FILTER**dusk * _NOON_EXPOSURE / float(light) ** _ADAPTATION
 
-    def _fill(self, table: str, *, rough: bool = False, **inputs: Any) -> Target:
+    def _fill(
+        self, table: str, target: Target | None = None, *, rough: bool = False, **inputs: Any
+    ) -> Target:
         shader, size, steps = _TABLES[table]
         steps = steps // 3 if rough else steps
-        inputs.update(sun=self._sun, size=_HAZE if table == "haze_light" else size, steps=steps)
-        target = self._tables[table]
+        inputs = {"sun": self._sun, "size": _HAZE if table == "haze_light" else size, "steps": steps} | inputs
+        target = target or self._tables[table]
         self._context.program(f"passes/{shader}.frag").draw(target.framebuffer, {**self.inputs, **inputs})
         return target

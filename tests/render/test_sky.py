@@ -89,7 +89,7 @@ def sphere(lowest, highest, rings, turns):
 
 class Tables:
     def __init__(self, context, sky):
-        self.context, self.sky = context, sky
+        self.context, self.sky, self.finer = context, sky, {}
 
     def read(self, expression, *columns):
         rows = np.zeros((*np.shape(columns[0]), 4), np.float32)
@@ -105,7 +105,7 @@ class Tables:
         with Target(self.context.gl, (rows.shape[-2], rows.size // 4 // rows.shape[-2])) as target:
             positions = texture(self.context.gl, target.size, 4, rows)
             program = self.context.program("probe", {"probe": body})
-            program.draw(target.framebuffer, {**self.sky.inputs, "positions": positions})
+            program.draw(target.framebuffer, {**self.sky.inputs, **self.finer, "positions": positions})
             positions.release()
             return target.read().reshape(rows.shape)[..., :3].astype(float)
 
@@ -124,6 +124,7 @@ def made():
 
 @pytest.fixture
 def tables(made):
+    made.finer = {}
     with made.context:
         yield made
 
@@ -161,11 +162,12 @@ def test_multiple_scattering_is_the_sum_of_its_series(tables, elevation):
         assert errors(found, angles @ second / (4 * np.pi - angles @ recycled)) < (0.1 if on_edge else 0.03)
 
 
-def view_errors(tables, elevation, count):
+def view_errors(tables, elevation, count, *, fine):
     """Return the errors of the sky, the haze's light and its transmittance, from all altitudes."""
     sun, found = direction(200, elevation), []
     for altitude in ALTITUDES:
         tables.sky.update(sun, altitude, 0.0)
+        tables.finer = tables.sky.finer() if fine else {}
         rays = views(sun, altitude + elevation + 9, count)
         true = integrate(altitude, rays, sun, multiple=tables.multiple, albedo=[0.09, 0.11, 0.08])[0]
         sky = errors(tables.read("sky_radiance(p.xyz)", *rays.T), true)
@@ -181,13 +183,13 @@ def view_errors(tables, elevation, count):
     return [np.concatenate(parts) for parts in zip(*found, strict=True)]
 
 
-@pytest.mark.parametrize("elevation", SUNS)
-def test_sky_and_haze(tables, elevation):
-    sky, haze, through = view_errors(tables, elevation, 24)
+@pytest.mark.parametrize(("elevation", "fine"), [*((sun, False) for sun in SUNS), (-3, True)])
+def test_sky_and_haze(tables, elevation, fine):
+    sky, haze, through = view_errors(tables, elevation, 24, fine=fine)
     assert through.max() < 0.03
-    # After sunset some rays run along the edge of the Earth's shadow, which is finer than the tables.
+    # After sunset some rays run along the edge of the Earth's shadow, which is finer than the usual tables.
     for part in sky, haze:
-        assert np.quantile(part, 1 if elevation > 0 else 0.94) < 0.03
+        assert np.quantile(part, 1 if fine or elevation > 0 else 0.94) < 0.03
 
 
 @pytest.mark.parametrize("elevation", [35, 4, -3])
