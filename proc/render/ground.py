@@ -5,6 +5,7 @@ Rays are marched, since on a software driver a fine mesh alone costs more than a
 
 from collections.abc import Sequence
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 import moderngl
@@ -18,7 +19,7 @@ from proc.render.buffers import BLOCK, Buffers
 from proc.render.ground_cache import Cache
 from proc.render.ground_near import NearLevels
 from proc.render.ground_patterns import patterns
-from proc.render.ground_style import NO_WATER, staged_height, style_of
+from proc.render.ground_style import NO_WATER, features_of, staged_height, style_of
 from proc.render.quality import Quality
 from proc.scene import Scene
 from proc.terrain.model import Terrain
@@ -84,6 +85,7 @@ class Ground:
         style = style_of(scene)
         replant = any(self.inputs.get(name) != style[name] for name in _PLANTED_BY)
         self.inputs |= style
+        self._features = features_of(scene, style)
         if replant:
             self._cache.plant(self.inputs)
 
@@ -94,7 +96,7 @@ class Ground:
 
     def draw(self, buffers: Buffers, inputs: Inputs, quality: Quality, area: Rectangle, sample: int) -> None:
         """Fill the ranges, and shade the pixels that have one."""
-        gl, program = self._context.gl, self._context.program
+        gl, program = self._context.gl, partial(self._context.program, generated=self._features)
         if self._targets is None or self._targets.buffers is not buffers:
             self._sized.close()
             self._targets = _Targets(gl, buffers)

@@ -21,7 +21,6 @@ from proc.scene import Scene
 from proc.terrain.drainage import drainage
 from proc.terrain.model import Terrain
 from proc.terrain.shade import shadow_sheets
-from proc.terrain.surrounded import Surrounded
 
 _FIRST_LEVEL = 0.56  # half its width, in extents of the terrain
 _HORIZON_M = 250e3
@@ -63,7 +62,7 @@ class Cache:
         self.field, self.field_inputs = self._uploaded(owned, terrain.height)
         with ExitStack() as passing:
             targets = [passing.enter_context(Target(context.gl, (side, side), (2, 2))) for _ in self.cells]
-            self._sample(passing, terrain.height, targets)
+            self._sample(passing, terrain, targets)
             self._levels = [target.read() for target in targets]  # each is (height, forest)
             self._write("terrain_heights", self._levels)
             each = [{**self.inputs, "field_slopes": target.textures[1]} for target in targets]
@@ -83,13 +82,16 @@ class Cache:
         self._patches: list[Patch] = [np.s_[0:0, 0:0]] * count
         self._sun: Floats | None = None
 
-    def height_at(self, position: Floats) -> float:
-        """Return the height of the nearest texel, or of the water over it."""
-        for level, cell in zip(self._levels, self.cells, strict=True):  # noqa: B007
-            if np.abs(position).max() < cell * self.side / 2:
-                break
-        column, row = np.clip(position / cell + self.side / 2, 0, self.side - 1).astype(int)
-        return max(float(level[row, column, 0]), self._water)
+    def has_land_within(self, point: Floats, reach: float) -> bool:
+        """Say whether dry land may lie within `reach` of a point."""
+        outmost = np.abs(point[:2]).max() + reach
+        level = min(int(np.searchsorted(self.cells, 2 * outmost / self.side)), len(self.cells) - 1)
+        cell = self.cells[level]
+        reach += 2 * cell
+        patch, (north, east) = self._covered(level, point[:2] - reach, point[:2] + reach)
+        heights = self._levels[level][patch][..., 0]
+        squares = ((2 * north[:, None] - 1) ** 2 + (2 * east - 1) ** 2) * reach**2 + (heights - point[2]) ** 2
+        return not heights.size or bool(((squares < reach**2) & (heights > self._water - cell)).any())
 
     def texel_at(self, reach: float) -> float:
         """Return at least the blur of the cache at `reach` from its centre."""
@@ -166,11 +168,12 @@ class Cache:
         field = owned.enter_context(UploadedField(self._context, twin))
         return field, {**field.inputs, "field_lift": twin.level - float(self._origin[2]) * self._scale}
 
-    def _sample(self, owned: ExitStack, height: Field, targets: list[Target]) -> None:
+    def _sample(self, owned: ExitStack, terrain: Terrain, targets: list[Target]) -> None:
         """Far from the data only the surroundings are evaluated, which halves the cost."""
         shader, reach = "passes/terrain_level.frag", None
-        if isinstance(height, Surrounded) and self.side >= _DRAINED_SIDE:
-            reach, (outer, outer_inputs) = self._place(height.reach), self._uploaded(owned, height.outer)
+        if terrain.beyond and self.side >= _DRAINED_SIDE:
+            reach = self._place(terrain.beyond[0])
+            outer, outer_inputs = self._uploaded(owned, terrain.beyond[1])
         for level, target in enumerate(targets):
             area, inputs = None, {**self.inputs, "level": level}
             if level and reach:

@@ -22,7 +22,6 @@ _SNAP = 8  # texels by which a window moves
 _WORTHWHILE = 1.5  # how much finer than the cache a level must be
 _LAYERS = 6
 _SIDE = 384
-_NEAREST = 0.5  # of the camera's height: no slope up to 60 degrees comes nearer
 
 
 class NearLevels:
@@ -39,12 +38,12 @@ class NearLevels:
     def around(self, eye: Floats) -> dict[str, Any]:
         """Fill the levels that can be seen from `eye`, and return their inputs."""
         cache, first_reach = self._cache, _FINEST_M * (self._side / 2 - _SNAP - 2)
-        nearest, layers = _NEAREST * (eye[2] - cache.height_at(eye[:2])), []
+        layers: list[int] = []
         for layer in range(_LAYERS):
             texel, reach = _FINEST_M * _RATIO**layer, first_reach * _RATIO**layer
             if cache.texel_at(np.abs(eye[:2]).max() + reach) <= _WORTHWHILE * texel:
                 break
-            if reach > nearest:
+            if layers or cache.has_land_within(eye, reach):
                 layers.append(layer)
                 self._move(layer, texel, eye)
         if not layers:

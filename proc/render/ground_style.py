@@ -14,7 +14,7 @@ NO_WATER = -1e9
 _ALPINE_RELIEF_M = 1800.0
 _CLARITY_M = 22.0  # of a clean sea
 _COLOURS = ("rock", "strata", "scree", "grass", "dry", "forest", "sand", "snow")
-_SHARES = ("strata", "scree", "dryness", "grass", "fields", "forest", "conifers", "streams")
+_SHARES = ("strata", "scree", "dryness", "grass", "fields", "scrub", "forest", "conifers", "streams")
 
 
 def staged_height(scene: Scene, height: float | None) -> float:
@@ -43,6 +43,14 @@ def style_of(scene: Scene) -> dict[str, Any]:
         "water_clarity": clarity * scene.scale if clarity else _CLARITY_M,
         "water_glassy": float(cover.clarity is not None),
     }
+
+
+def features_of(scene: Scene, style: dict[str, Any]) -> dict[str, str]:
+    """Return the stand-in for shaders/terrain/features.glsl."""
+    draped = scene.terrain is not None and scene.terrain.drape is not None
+    has = {"FARMED": style["fields_share"] > 0, "WOODED": style["tree_height"] > 0, "DRAPED": draped}
+    lines = (f"const bool {name} = {str(value).lower()};" for name, value in has.items())
+    return {"terrain/features.glsl": "\n".join(lines)}
 
 
 def _linear(colour: str) -> tuple[float, ...]:

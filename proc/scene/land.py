@@ -21,7 +21,7 @@ from proc.scene.description import Description
 from proc.scene.document import Document
 from proc.scene.drape import draped
 from proc.scene.tables.terrain import NoiseTable, TerrainTable
-from proc.terrain.lines import along_lines
+from proc.terrain.lines import line_through
 from proc.terrain.model import Stretch, Terrain, from_noise, from_points, from_raster
 from proc.terrain.terraces import Curve, terrace_curve
 
@@ -31,6 +31,7 @@ _SHOWN_RELIEF = (0.08, 0.25)
 _SHOWN_SLOPE = 0.35
 _MOUNTAIN_M = 1000.0
 _SEA_FLOOR = (0.1, -20.0)  # a model is of a sea if this share of it lies below zero, and some below this
+_INVENTED_LAND = 0.15  # the share of its height that is kept where a fit overshoots the sea
 _BLOCK_DEPTH = 0.045  # of the extent, under the lowest point
 _SLOPE_SAMPLE = 20_000
 _MOST_EXAGGERATION = 100.0
@@ -89,10 +90,11 @@ def land_of(description: Description, document: Document) -> Land:
         with document.blaming("terrain"):
             terrain = _through(points, table, stretched, steps)
     if steps:
-        terrain = replace(terrain, height=terrain.height.remap(*map(stretched, steps)))
+        terrain = terrain.remapped(*map(stretched, steps))
     scale = float(np.clip(terrain.extent, *_SHOWN_EXTENT_M)) / terrain.extent if as_model else 1.0
-    if water is not None and high <= water:  # any land is invented, between the soundings
-        high = max(high, water + (terrain.high - water) / stretch)
+    if water is not None and high <= water < terrain.high:  # any land is invented, between the soundings
+        knots = water + (terrain.high - terrain.low) * np.array([-100.0, 0.0, 100.0])
+        terrain = terrain.remapped(knots, np.minimum(knots, water + _INVENTED_LAND * (knots - water)))
     cover = _cover(table, low, high, water, stretch)
     if water is not None and water > low and (table.edge == "block" or description.water is None):
         cover = replace(cover, clarity=(water - low) * stretch)
@@ -128,12 +130,11 @@ def _through(points: Points, table: TerrainTable, stretched: Stretch, steps: Cur
     is_grid = points.raster is not None and min(points.raster.shape) > 1
     if is_grid and not {"method", "options"} & table.model_fields_set:
         return from_raster(smooth(points.filled()), points.bounds, table.detail, table.seed, stretched)
-    positions, heights = points.positions, points.values
-    if table.lines:
-        rows = along_lines(table.lines, points.bounds)
-        positions, heights = np.concatenate([positions, rows[:, :2]]), np.append(heights, rows[:, 2])
+    lines = [line_through(line, points.bounds) for line in table.lines]
+    for line in lines:
+        line.rows[:, 2] = smooth(line.rows[:, 2])
     how = (table.method, table.options, table.detail, table.seed, stretched)
-    terrain, fit = from_points(positions, smooth(heights), *how, sketch=bool(table.lines))
+    terrain, fit = from_points(points.positions, smooth(points.values), *how, lines=lines)
     if table.source is not None:
         _log.info("Terrain: %s", fit.summary)
     return terrain

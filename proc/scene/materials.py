@@ -9,7 +9,7 @@ from proc.scene.description import Description
 _TEMPERATE = {
     "rock_colour": "#69655d", "rock_slope": 43, "strata": 0.15, "strata_colour": "#7b7365",
     "strata_thickness": 22, "scree_colour": "#777166", "scree": 0.35,
-    "grass_colour": "#454f29", "dry_colour": "#655e3c", "dryness": 0.4, "grass": 1, "fields": 0,
+    "grass_colour": "#454f29", "dry_colour": "#655e3c", "dryness": 0.4, "grass": 1, "fields": 0, "scrub": 0.3,
     "forest_colour": "#2d3a1e", "forest": 0.28, "tree_height": 19, "conifers": 0.15,
     "streams": 0.5, "sand_colour": "#a3967a", "beach": 3, "snow_colour": "#d9dbde", "snow_slope": 44,
 }  # fmt: skip
@@ -19,9 +19,10 @@ PRESETS: dict[str, dict[str, Any]] = {
     "temperate": {},
     "alpine": {
         "rock_colour": "#5f5c58", "scree_colour": "#7b7770", "scree": 0.6, "dry_colour": "#5c5737",
-        "forest_colour": "#27341f", "forest": 0.66, "tree_height": 24, "conifers": 0.92, "streams": 0.6,
+        "forest_colour": "#2b3623", "forest": 0.6, "tree_height": 24, "conifers": 0.95, "streams": 0.6,
+        "scrub": 0.55, "sand_colour": "#7d786c", "beach": 1.5,
     },
-    "farmland": {"fields": 0.9, "forest": 0.14, "conifers": 0.05, "streams": 0.3},
+    "farmland": {"fields": 0.9, "forest": 0.14, "conifers": 0.05, "streams": 0.3, "scrub": 0.1},
     "prairie": {
         "dry_colour": "#7a6d45", "grass_colour": "#515830", "dryness": 0.7, "forest": 0.05,
         "tree_height": 13, "conifers": 0,
@@ -32,10 +33,11 @@ PRESETS: dict[str, dict[str, Any]] = {
         "forest": 0.75, "conifers": 0, "sand_colour": "#c4b99e", "lines": (9, 99),
     },
     "desert": {
-        "rock_colour": "#83543c", "rock_slope": 36, "strata": 0.9, "strata_colour": "#a88b6a",
-        "strata_thickness": 30, "scree_colour": "#85644b", "scree": 0.8, "grass_colour": "#545636",
-        "dry_colour": "#7a6c4c", "dryness": 0.9, "grass": 0.25, "forest_colour": "#3a3f28", "forest": 0.1,
-        "tree_height": 6, "conifers": 0, "sand_colour": "#a58b69", "lines": (9, 99),
+        "rock_colour": "#724a37", "rock_slope": 42, "strata": 0.8, "strata_colour": "#8f775d",
+        "strata_thickness": 38, "scree_colour": "#6f5946", "scree": 0.8, "grass_colour": "#4c4f35",
+        "dry_colour": "#665f48", "dryness": 0.8, "grass": 0.52, "scrub": 0.6,
+        "forest_colour": "#3a3f28", "forest": 0.1,
+        "tree_height": 6, "conifers": 0, "sand_colour": "#8f7a5e", "lines": (9, 99),
     },
     "volcanic": {
         "rock_colour": "#383534", "rock_slope": 36, "strata": 0.45, "strata_colour": "#553c31",
@@ -44,7 +46,7 @@ PRESETS: dict[str, dict[str, Any]] = {
     },
     "arctic": {
         "rock_colour": "#4b4a4a", "strata": 0.35, "strata_colour": "#5d5954", "scree_colour": "#5c5955",
-        "grass_colour": "#4f4f35", "dry_colour": "#5c513e", "grass": 0.6, "forest": 0,
+        "grass_colour": "#4f4f35", "dry_colour": "#5c513e", "grass": 0.6, "forest": 0, "scrub": 0,
         "sand_colour": "#585653", "snow_slope": 47, "lines": (0, 0.06),
     },
 }  # fmt: skip

@@ -17,3 +17,9 @@ def hills(relief: float, width: float, detail: float, seed: int) -> Field:
     return shape + Gullies(
         slope, size, GULLY_DEPTH * detail * size, gully_octaves(size), GULLY_PERSISTENCE, seed
     )
+
+
+def ranges(land: Field, relief: float, width: float, seed: int) -> Field:
+    """Gather even hills into high, rugged ranges `width` apart, with gentler basins between them."""
+    swell = Fractal(Perlin(2, seed ^ 1), 2, 1 / width)
+    return land * swell.remap([-0.3, 0.3], [0.55, 1.35]) + swell * (0.9 * relief)

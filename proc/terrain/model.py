@@ -1,7 +1,7 @@
 """The terrain of a scene."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,12 +15,15 @@ from proc.interpolate import Fit, fit
 from proc.interpolate.detail import relief_between
 from proc.interpolate.fitting import with_auto_detail
 from proc.progress import listening
-from proc.terrain.hills import hills
+from proc.terrain.crags import with_crags
+from proc.terrain.hills import hills, ranges
+from proc.terrain.lines import Line
 from proc.terrain.surrounded import Surrounded
 
 _LONE_EXTENT_M = 1000.0  # shown around a single point
 _BLEND = 0.22  # of the extent: the width over which the data give way to their surroundings
 _HILL_SLOPE = 1.1  # the typical slope of hills, over their relief and times their width
+_HEADROOM = 1.3  # their relief at most, over the height of the data above their rim
 _SURVEY_NODES = 96
 _DETAILED_CELLS = 2048**2  # with more, detail below a cell is below a pixel too
 _SKETCH_POINTS = 64  # so few that the detail has its full width
@@ -46,6 +49,11 @@ class Terrain:
     detailed: bool = False  # whether relief was invented between data
     base: float | None = None  # the height of its underside, if it is cut out as a block
     drape: Drape | None = None
+    beyond: tuple[tuple[float, ...], Field] | None = None  # a box, and a cheaper equal of `height` outside it
+
+    def remapped(self, knots: Floats, heights: Floats) -> "Terrain":
+        beyond = self.beyond and (self.beyond[0], self.beyond[1].remap(knots, heights))
+        return replace(self, height=self.height.remap(knots, heights), beyond=beyond)
 
     @property
     def centre(self) -> Floats:
@@ -83,17 +91,20 @@ def from_points(
     seed: int,
     stretched: Stretch = _as_it_is,
     *,
-    sketch: bool = False,
+    lines: Sequence[Line] = (),
 ) -> tuple[Terrain, Fit]:
     """Return terrain through the points by stochastic Kriging, and the fit of its smooth part.
 
-    `stretched` exaggerates it afterward, so that options and residuals are in true heights. The points
-    of a `sketch` say nothing of how rough the ground is, however many they are.
+    `stretched` exaggerates it afterward, so that options and residuals are in true heights. Points
+    with `lines` are a sketch: they say nothing of how rough the ground is, however many they are.
     """
+    positions = np.concatenate([positions, *(line.rows[:, :2] for line in lines)])
+    spots, heights = len(heights), np.concatenate([heights, *(line.rows[:, 2] for line in lines)])
     shape = fit(positions, heights, method, **options)
     rough: Any = None
-    if detail and sketch and np.ptp(heights):
-        relief = relief_between(shape, _SKETCH_POINTS, seed) * detail
+    if detail and lines and np.ptp(heights):
+        relief = with_crags(relief_between(shape, _SKETCH_POINTS, seed), shape, seed) * detail
+        heights = heights + np.concatenate([np.zeros(spots), *(line.leeway(shape, relief) for line in lines)])
         rough = fit(positions, heights, method, detail=relief, **options)
     elif detail:
         rough = with_auto_detail(shape, seed, detail)
@@ -126,7 +137,8 @@ def _surrounded(ground: Field, shape: Field, detail: float, seed: int, *, detail
     outer = _surroundings(shape, bounds, extent, detail, seed)
     half = np.maximum(high - low, extent / 4 if (high > low).any() else extent) / 2
     shown = (*((low + high) / 2 - half).tolist(), *((low + high) / 2 + half).tolist())
-    return Terrain(Surrounded(ground, outer, bounds, _BLEND * extent), shown, detailed)
+    height = Surrounded(ground, outer, bounds, _BLEND * extent)
+    return Terrain(height, shown, detailed, beyond=(height.reach, outer))
 
 
 def from_noise(extent: float, base: float, relief: float, width: float, detail: float, seed: int) -> Terrain:
@@ -136,13 +148,14 @@ def from_noise(extent: float, base: float, relief: float, width: float, detail: 
 
 
 def _surroundings(shape: Field, bounds: Sequence[float], extent: float, detail: float, seed: int) -> Field:
-    """Invent land that is as high as the rim of the data, and as steep as the data."""
+    """Invent land that is as high as the rim of the data and as steep as the data, and stays below their top."""
     with listening(None):
         grid = shape.grid((_SURVEY_NODES, _SURVEY_NODES), bounds)
         nodes = lattice.nodes(lattice.axes(2, grid.shape, bounds), 0, grid.size)[::7]
         slope = float(np.median(np.linalg.norm(shape.gradient(nodes), axis=1)))
     rim = np.concatenate([grid[0], grid[-1], grid[:, 0], grid[:, -1]])
     low, middle, high = np.quantile(rim, [0.05, 0.5, 0.95]).tolist()
-    relief = 1.2 * (high - low)
+    relief = min(1.2 * (high - low), _HEADROOM * (float(grid.max()) - middle))
     width = float(np.clip(_HILL_SLOPE * relief / max(slope, 1e-9), extent / 12, 0.6 * extent))
-    return hills(min(relief, width / 3), width, detail, seed ^ 0x5BD1E995) + middle
+    near, seed = min(relief, width / 3), seed ^ 0x5BD1E995
+    return ranges(hills(near, width, detail, seed), relief, max(5 * width, extent), seed) + middle

@@ -15,7 +15,7 @@ class Surrounded(Field):
     dim = 2
 
     def __init__(self, inner: Field, outer: Field, bounds: Sequence[float], margin: float) -> None:
-        self._inner, self.outer, self._margin, self.bounds = inner, outer, margin, tuple(bounds)
+        self._inner, self._outer, self._margin, self.bounds = inner, outer, margin, tuple(bounds)
         self.reach = tuple((np.array(bounds) + margin * np.array([-1, -1, 1, 1])).tolist())  # of `inner`
         low, high = np.reshape(bounds, (2, 2))
         self._centre, self._half = (low + high) / 2, (high - low) / 2
@@ -29,7 +29,7 @@ class Surrounded(Field):
         t = np.minimum(np.linalg.norm(away, axis=1), 1.0)
         weight, rate = t * t * (3 - 2 * t), 6 * (1 - t)[:, None] * away / self._margin
         values, gradients = np.zeros(len(t)), np.zeros_like(positions)
-        for field, share, change in ((self._inner, 1 - weight, -rate), (self.outer, weight, rate)):
+        for field, share, change in ((self._inner, 1 - weight, -rate), (self._outer, weight, rate)):
             used = share > 0
             if used.any():
                 part, slope = field._slopes(positions[used])
@@ -43,7 +43,7 @@ class Surrounded(Field):
         weight = glsl.call(shader, "surrounded_weight", at.name, box, glsl.floats(self._margin))
         inner, outer = (
             glsl.term(field, Place(glsl.call(shader, side, at.name, weight), at.origin, at.stretch))
-            for field, side in ((self._inner, "surrounded_inside"), (self.outer, "surrounded_outside"))
+            for field, side in ((self._inner, "surrounded_inside"), (self._outer, "surrounded_outside"))
         )
         rise = glsl.floats(outer.level - inner.level)
         return Term(glsl.call(shader, "surrounded", inner.name, outer.name, weight, rise), inner.level)

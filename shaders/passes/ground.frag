@@ -8,7 +8,7 @@
 uniform sampler2D hits;
 out vec4 colour;
 
-const int SHADOW_CELLS = 6;  // through which the shadows of trees are followed
+const int SHADOW_CELLS = 5;  // through which the shadows of trees are followed
 const vec3 BARK = vec3(0.05, 0.04, 0.03);
 
 void main() {
@@ -27,6 +27,10 @@ void main() {
     Cover cover = ground_cover(site, habitat, sun, 1.0 - shown, footprint, true);
     float facing = cover.lit * max(dot(cover.normal, sun), 0.0), lift = 0.0;
     float open = site.open * cover.open * (0.6 + 0.4 * cover.normal.z) * (1.0 - 0.6 * shown * site.forest);
+    Daylight light = daylight_at(point);
+    Haze haze = haze_before(direction, hit.x);
+    colour = vec4(haze.light + haze.clear * matt_radiance(cover.albedo, light, terrain_sunlit(point.xy, 0.0) * facing, open), 1.0);
+    if (!WOODED || hit.y < 0.0 && (shown == 0.0 || site.wood_away > 2.0 * tree_height)) return;
 
     // Leaves face all ways and let light through, and deep in a crown there is little of it.
     vec2 outward = unpacked_outward(hit.z);
@@ -40,19 +44,18 @@ void main() {
         float clump = pattern(SOFT, point.xy + point.z * vec2(0.9, -0.8), 2.2 * tree_height, footprint).w;
         float sunk = conifer ? mix(conifer_tier(outward, hit.w, own), 0.5, blur) - 0.12 * clump : 0.42 - 0.22 * clump;
         float outer = smoothstep(1.05, 0.1, sunk - 0.2 * leaves.w);
-        cover.albedo = stand_colour(habitat) * exp((own - 0.5) * vec3(0.75, 0.55, 0.3) + 0.14 * leaves.w + 0.12 * leaves.x)
-                     * (conifer ? vec3(0.9, 0.95, 1.0) : vec3(1.3, 1.3, 1.0));
+        cover.albedo = stand_colour(habitat) * exp((own - 0.5) * vec3(0.7, 0.5, 0.35) + 0.14 * leaves.w + 0.12 * leaves.x)
+                     * (conifer ? vec3(0.95, 0.95, 1.0) : vec3(1.25, 1.15, 1.0));
         if (rim < TRUNK && hit.w < 0.5) cover.albedo = BARK * exp(0.2 * leaves.w);
         facing = (max(0.8 * dot(normal, sun) + 0.2, 0.0) + 0.06) * mix(0.12, 1.35, outer);
         open = site.open * (0.65 + 0.35 * normal.z) * mix(1.0 - 0.7 * site.forest, 1.0, hit.w) * mix(0.25, 1.2, outer);
         lift = max(point.z - site.point.z, 0.0);
     }
 
-    bool wood_near = textureLod(terrain_heights, level_coordinates(point.xy, 0.0), 0.0).g > -2.0 * tree_height;
-    float last = shown > 0.0 && wood_near ? (1.2 * tree_height - lift) / max(sun.z, 0.2) : 0.0;
+    float last = (1.2 * tree_height - lift) / max(sun.z, 0.2);
     TreeHit blocker = TreeHit(last, vec2(0.0), 0.0, -1.0);
     vec3 blurred = 0.035 * tree_height * vec3(ray_dither(gl_FragCoord.xy) - 0.5, other_dither(gl_FragCoord.xy) - 0.5, 0.0);
     meet_trees(point + blurred + 0.025 * tree_height * leaves.yzw, sun, 0.0, 0.0, 2.0, SHADOW_CELLS, false, blocker);
     float lit = terrain_sunlit(point.xy, lift) * (blocker.kind >= 0.0 ? 1.0 - 0.92 * shown : 1.0);
-    colour = vec4(seen_from_afar(matt_radiance(cover.albedo, daylight_at(point), lit * facing, open), direction, hit.x), 1.0);
+    colour = vec4(haze.light + haze.clear * matt_radiance(cover.albedo, light, lit * facing, open), 1.0);
 }

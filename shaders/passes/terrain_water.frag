@@ -87,7 +87,9 @@ void main() {
     float to_land = range_to_land(point, mirror, last, (1.0 + 2.0 * across) * (0.5 + ray_dither(gl_FragCoord.xy)), 0.12);
     float ashore = min(to_land, last);
     vec3 land = land_radiance(point + mirror * ashore, open_air, 2.0 * (across + ashore * (pixel_angle + 0.1 * spread)));
-    vec3 reflected = to_land < NO_HIT ? seen_from_afar(land, mirror, ashore) : mirrored_clouds(sky_radiance(mirror), mirror);
+    vec3 sky = sky_radiance(mirror), cloudy = mirrored_clouds(sky, mirror);
+    cloudy = mix(cloudy, min(cloudy, 1.25 * sky), 0.75 * smoothstep(0.02, 0.07, spread));  // waves scatter a cloud's image
+    vec3 reflected = to_land < NO_HIT ? seen_from_afar(land, mirror, ashore) : cloudy;
 
     vec3 radiance = mix(body, reflected, mirrored) + light.sun * water_glitter(direction, sun, waves) * float(to_land >= NO_HIT) * (1.0 - 0.8 * water_glassy);
     radiance = mix(radiance, FOAM * irradiance / PI, 0.85 * foam);

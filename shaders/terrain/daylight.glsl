@@ -16,9 +16,12 @@ Daylight daylight_at(vec3 point) {
     return Daylight(sunlight(point.z) * cloud_shadow(point), skylight(point.z) * cloud_skylight(point));
 }
 
+const float MODEL_PAINT = 3.0;  // beside its pale floor, a block in true colours would look black
+
 // The radiance of matt ground that takes the share `direct` of the sun and sees the share `open` of
 // the sky. In place of the rest it sees land much like itself.
 vec3 matt_radiance(vec3 albedo, Daylight light, float direct, float open) {
+    if (is_block) albedo = MODEL_PAINT * albedo / (1.0 + MODEL_PAINT * dot(albedo, vec3(0.3)));
     vec3 around = mix(0.5 * (rock_colour + dry_colour), albedo, 0.5);
     vec3 bounced = around * (0.75 * light.sun * max(sun.z, 0.0) + 0.8 * light.sky);
     return albedo / PI * (light.sun * direct + mix(bounced, light.sky, open));
@@ -27,6 +30,16 @@ vec3 matt_radiance(vec3 albedo, Daylight light, float direct, float open) {
 // A block stands indoors, as it were.
 vec3 seen_from_afar(vec3 radiance, vec3 direction, float range) {
     return through_haze(radiance, direction, is_block ? 0.0 : range);
+}
+
+// The same as what the air adds and what it lets through, for when the radiance is not yet known.
+struct Haze {
+    vec3 light, clear;
+};
+
+Haze haze_before(vec3 direction, float range) {
+    vec3 light = seen_from_afar(vec3(0.0), direction, range);
+    return Haze(light, seen_from_afar(vec3(1.0), direction, range) - light);
 }
 
 #endif

@@ -42,38 +42,41 @@ struct March {
 };
 
 // Step on until the ray is under the land or at `last`. `canopy` is the height of trees.
-void terrain_march(vec3 direction, float last, float canopy, bool near, inout March it) {
-    float caution = 1.0 / terrain_closing(direction), least = 0.02 * min(level_texel(0.0), 2.0);
-    bool going = it.after.y > 0.0 && it.after.x < last;
+void terrain_march(vec3 direction, float last, float canopy, float dither, bool near, inout March it) {
+    // To lose a crest, a step must pass over its fall as well as its rise, so half the slope is safe.
+    float caution = 1.0 / max(0.5 * terrain_limits.z * length(direction.xy) - direction.z, 0.05);
+    float least = 0.02 * min(level_texel(0.0), 2.0);
+    bool going = it.steps == 0 || it.after.y > 0.0 && it.after.x < last;
     do {
-        float range = min(it.after.x + max(it.after.y * caution, it.stride * (march_growth * it.after.x + least)), last);
+        float range = min(it.after.x + max(it.after.y * caution, it.stride * (march_growth * it.after.x + least)), max(last, it.after.x));
         vec2 gap = terrain_gap(direction, range, near);
         if (going) {
             float run = range - it.after.x, share = (it.after.y - 1.15 * canopy) / max(it.after.y - gap.x, 1e-6);
-            if (share < 1.0 && -gap.y < run + canopy) it.wood = min(it.wood, it.after.x + run * max(share, 0.0));
+            if (gap.x < 1.15 * canopy && -gap.y < run + canopy) it.wood = min(it.wood, it.after.x + run * clamp(share, 0.0, 1.0));
             it.before = it.after;
             it.after = vec2(range, gap.x);
-            it.stride = 1.0;
+            it.stride = it.steps++ == 0 ? dither : 1.0;
         }
-        going = it.after.y > 0.0 && it.after.x < last && ++it.steps < 1500;
+        going = it.after.y > 0.0 && it.after.x < last && it.steps < 1500;
     } while (going);
 }
 
-// Search `span` for the land. The range is left in `after.x`, and the first sample in `before`.
-March terrain_range(vec3 direction, vec2 span, float canopy, float dither) {
-    vec2 first = vec2(span.x, span.x <= span.y ? terrain_gap(direction, span.x, true).x : 1.0);
-    March it = March(first, first, NO_HIT, dither, 0);
-    terrain_march(direction, min(near_reach(), span.y), canopy, true, it);
-    terrain_march(direction, span.y, canopy, false, it);
-    vec2 before = it.before, after = it.after;
-    for (int turn = 0; turn < 2; turn++) {  // regula falsi
+// Search `span` until a step ends under the land. A ray that starts there takes one step.
+March terrain_search(vec3 direction, vec2 span, float canopy, float dither) {
+    March it = March(vec2(span.x, 0.0), vec2(span.x, 0.0), NO_HIT, 0.0, 0);
+    terrain_march(direction, min(near_reach(), span.y), canopy, dither, true, it);
+    terrain_march(direction, span.y, canopy, dither, false, it);
+    return it;
+}
+
+// The range at which the land lies between a sample above it and one below, by regula falsi.
+float terrain_crossing(vec3 direction, vec2 before, vec2 after) {
+    for (int turn = 0; turn < 2; turn++) {
         float range = mix(before.x, after.x, before.y / max(before.y - after.y, 1e-9)), gap = terrain_gap(direction, range, true).x;
         if (gap > 0.0) before = vec2(range, gap);
         else after = vec2(range, gap);
     }
-    it.before = first;
-    it.after.x = it.after.y > 0.0 ? NO_HIT : mix(before.x, after.x, clamp(before.y / max(before.y - after.y, 1e-9), 0.0, 1.0));
-    return it;
+    return mix(before.x, after.x, clamp(before.y / max(before.y - after.y, 1e-9), 0.0, 1.0));
 }
 
 #endif

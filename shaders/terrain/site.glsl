@@ -15,6 +15,7 @@ struct Site {
     float wet;     // the logarithm of its catchment: 0 on a crest, 1 in a great river
     float talus;   // 0 to 1, by the cliffs above it
     float forest;  // how dense, 0 to 1
+    float wood_away;
 };
 
 Site site_at(vec2 position, float finest) {
@@ -25,7 +26,7 @@ Site site_at(vec2 position, float finest) {
     vec3 outer = level_coordinates(position, min(at.z + 1.0, terrain_levels.z));
     float rim = smoothstep(0.44, 0.49, max(abs(at.x - 0.5), abs(at.y - 0.5)));
     vec2 drained = mix(textureLod(terrain_drainage, at, 0.0).rg, textureLod(terrain_drainage, outer, 0.0).rg, rim);
-    return Site(vec3(position, ground.x), relief.xy, relief.z, relief.w, drained.x, drained.y, max(ground.y, 0.0));
+    return Site(vec3(position, ground.x), relief.xy, relief.z, relief.w, drained.x, drained.y, max(ground.y, 0.0), max(-ground.y, 0.0));
 }
 
 #endif

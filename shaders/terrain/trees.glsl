@@ -13,7 +13,7 @@
 
 const float TREE_CELL = 0.6;               // in heights of a tree
 const float TRUNK = 0.07;                  // in radii of its crown
-const vec2 TREE_PIXELS = vec2(1.8, 3.2);   // heights on the screen between which trees give way to paint
+const vec2 TREE_PIXELS = vec2(2.5, 4.5);   // heights on the screen between which trees give way to paint
 
 // The range beyond which the forest is only painted on.
 float trees_reach() {
@@ -91,7 +91,7 @@ void meet_trees(vec3 origin, vec3 direction, float bend, float first, float clos
             wrap *= 1.0 / 3.0;
         }
         ground.x += layer < near_levels.w ? textureLod(terrain_near, vec3(place * wrap, layer), 0.0).x : 0.0;
-        float tall = tree_height * size * (conifer ? 1.0 : 0.62 + 0.25 * s.z) * (0.72 + 0.28 * max(ground.y, 0.0)) * shown + 1e-3;
+        float tall = tree_height * size * (conifer ? 1.0 : 0.62 + 0.25 * s.z) * (0.62 + 0.38 * clamp(2.0 * ground.y - 1.0, 0.0, 1.0)) * shown + 1e-3;
 
         vec3 scale = 1.0 / vec3(radius, radius, tall);
         vec3 from = vec3(local - trunk, point.z - ground.x) * scale, along = vec3(heading, direction.z) * scale;

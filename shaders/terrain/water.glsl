@@ -17,12 +17,12 @@ Waves waves_at(vec2 position, float footprint, float time) {
     const float WIDEST_M = 1300.0, RATIO = 5.3;
     const int TRAINS = 4;
     // Gusts and slicks, which draw the long streaks of a distant sea.
-    float gust = exp(0.17 * pattern(SOFT, position * vec2(1.0, 2.2) + 2.0 * time, 17000.0, footprint).x);
-    float steepness = (0.006 + 0.13 * water_waves) * gust, width = WIDEST_M;
-    Waves waves = Waves(vec2(0.0), 4e-5, 0.0, 0.0);
+    float fetch = smoothstep(0.0, 0.5, water_waves), gusts = pattern(SOFT, position * vec2(1.0, 2.2) + 2.0 * time, mix(7e3, 17e3, fetch), footprint).x;
+    float steepness = (0.001 + 0.15 * water_waves) * exp(mix(0.55, 0.17, fetch) * gusts), width = WIDEST_M;
+    Waves waves = Waves(vec2(0.0), 2e-6, 0.0, 0.0);
     mat2 axes = mat2(0.96, 0.28, -0.28, 0.96);
     for (int train = 0; train < TRAINS; train++) {
-        float share = steepness * (train == 0 ? 0.4 : train == 1 ? 0.75 : 1.0);
+        float share = steepness * (train == 0 ? 0.22 * fetch : train == 1 ? 0.35 + 0.25 * fetch : 1.0);  // long waves need wind
         float speed = sqrt(9.81 * width / 40.0 / (2.0 * PI));  // of its typical wave, in deep water
         vec4 wave = pattern(WAVES, axes * position + vec2(0.0, width * fract(time * speed / width)), width, footprint);
         waves.slope += share * (vec2(0.6, 1.0) * wave.yz) * axes;
@@ -44,7 +44,7 @@ float water_fresnel(float cosine) {
 // The radiance of the sun's glitter for unit irradiance, from a Gaussian spread of slopes (Cox and Munk).
 float water_glitter(vec3 direction, vec3 sun, Waves waves) {
     vec3 halfway = normalize(sun - direction + vec3(0.0, 0.0, 1e-6));
-    float upright = max(halfway.z, 0.05), variance = waves.variance + 0.002 * water_waves * water_waves;
+    float upright = max(halfway.z, 0.05), variance = waves.variance + 4e-5 + 0.002 * water_waves * water_waves;
     vec2 tilt = halfway.xy / upright + waves.slope;
     float facets = exp(-dot(tilt, tilt) / variance) / (PI * variance * pow(upright, 4.0));
     // Near the horizon, waves hide one another.

@@ -91,6 +91,7 @@ class MaterialsTable(Table):
     dryness: Share | None = Field(default=None, description="How much of the grass is dry")
     grass: Share | None = Field(default=None, description="How much of the soil grass covers")
     fields: Share | None = Field(default=None, description="How much of the level ground is farmed")
+    scrub: Share | None = Field(default=None, description="How thickly bushes dot open ground")
     forest_colour: Colour | None = Field(default=None, description="Of leaves and needles")
     forest: Share | None = Field(
         default=None, description="How much of the land below the tree line is wooded"
