@@ -28,6 +28,7 @@ _DRAFT_TEXELS = 512  # fewer are taken as they are
 _USUAL_TEXELS = 1024  # at every quality, so that all of them converge to one picture
 _DENSE_POINTS = 700**2  # more have shapes that only a finer cache can show
 _LONGEST_STEP = 0.008  # of the range: beyond it, thin ridges would differ from one quality to the next
+_HASTY_CARE = 0.6  # to lose a crest, a step must pass over its fall as well as its rise
 _PLANTED_BY = (
     "cover_levels",
     "cover_spread",
@@ -110,6 +111,7 @@ class Ground:
             "starts": targets.starts.texture,
             "hits": targets.hits,
             "march_growth": min(quality.march_growth, _LONGEST_STEP),
+            "march_care": _HASTY_CARE if quality.samples == 1 else 1.0,
         }
         left, bottom = area[0] // BLOCK, area[1] // BLOCK
         right, top = (-(-(area[k] + area[k + 2]) // BLOCK) for k in (0, 1))

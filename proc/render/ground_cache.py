@@ -11,11 +11,10 @@ from scipy import ndimage
 
 from proc.checks import Floats
 from proc.field import Field
-from proc.field.twin import describe
 from proc.gl.context import Context
-from proc.gl.field import UploadedField
 from proc.gl.program import Inputs
 from proc.gl.textures import Target, texture
+from proc.render.ground_field import StagedField
 from proc.render.ground_style import staged_height
 from proc.scene import Scene
 from proc.terrain.drainage import drainage
@@ -59,20 +58,20 @@ class Cache:
                 context.gl, (width, width, count), components, dtype=dtype, layered=True
             )
             owned.callback(self.inputs[name].release)
-        self.field, self.field_inputs = self._uploaded(owned, terrain.height)
+        self.field = StagedField(context, owned, scene, terrain.height)
         with ExitStack() as passing:
-            targets = [passing.enter_context(Target(context.gl, (side, side), (2, 2))) for _ in self.cells]
-            self._sample(passing, terrain, targets)
-            self._levels = [target.read() for target in targets]  # each is (height, forest)
+            targets = [passing.enter_context(Target(context.gl, (side, side))) for _ in self.cells]
+            self._sample(targets)
+            self._levels = [target.read()[..., :2].copy() for target in targets]  # to be (height, forest)
             self._write("terrain_heights", self._levels)
-            each = [{**self.inputs, "field_slopes": target.textures[1]} for target in targets]
+            each = [{**self.inputs, "sampled": target.texture} for target in targets]
             self._relief = list(self._drawn("passes/terrain_relief.frag", each, 4, "f2"))
         self._write("terrain_relief", self._relief)
         self._write("terrain_drainage", list(map(self._drained, self._levels, self.cells)))
 
         # Steps trust this slope. The few cliffs beyond it are found by stepping back.
         slopes = np.linalg.norm(self._relief[0][::4, ::4, :2].astype(np.float32), axis=2)
-        self._steepest = max(float(np.quantile(slopes, 0.995)), 0.15)
+        self._steepest = max(float(np.quantile(slopes, 0.998)), 0.15)
         self._top = (
             max(self._water, *(float(level[..., 0].max()) for level in self._levels)) + 1e-3 * self.half
         )
@@ -163,24 +162,9 @@ class Cache:
             (places[part] - low[k]) / (high - low)[k] for part, k in ((rows, 1), (columns, 0))
         ]
 
-    def _uploaded(self, owned: ExitStack, height: Field) -> tuple[UploadedField, dict[str, Any]]:
-        twin = describe(height.scale(self._scale) * self._scale, self._origin[:2] * self._scale)
-        field = owned.enter_context(UploadedField(self._context, twin))
-        return field, {**field.inputs, "field_lift": twin.level - float(self._origin[2]) * self._scale}
-
-    def _sample(self, owned: ExitStack, terrain: Terrain, targets: list[Target]) -> None:
-        """Far from the data only the surroundings are evaluated, which halves the cost."""
-        shader, reach = "passes/terrain_level.frag", None
-        if terrain.beyond and self.side >= _DRAINED_SIDE:
-            reach = self._place(terrain.beyond[0])
-            outer, outer_inputs = self._uploaded(owned, terrain.beyond[1])
-        for level, target in enumerate(targets):
-            area, inputs = None, {**self.inputs, "level": level}
-            if level and reach:
-                rows, columns = self._covered(level, *reach)[0]
-                area = (columns.start, rows.start, columns.stop - columns.start, rows.stop - rows.start)
-                outer.program(shader).draw(target.framebuffer, {**inputs, **outer_inputs})
-            self.field.program(shader).draw(target.framebuffer, {**inputs, **self.field_inputs}, area)
+    def _sample(self, targets: list[Target]) -> None:
+        for target, cell, coarser in zip(targets, self.cells, [*self.cells[1:], self.cells[-1]], strict=True):
+            self.field.sample(target, cell, rim_blur=coarser / cell)
 
     def _drawn(
         self, shader: str, each: Sequence[Inputs], components: int, dtype: str

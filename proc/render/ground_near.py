@@ -26,12 +26,13 @@ _SIDE = 384
 
 class NearLevels:
     def __init__(self, context: Context, owned: ExitStack, cache: Cache) -> None:
-        self._cache, self._side = cache, min(_SIDE, cache.side // 2)
+        self._context, self._cache, self._side = context, cache, min(_SIDE, cache.side // 2)
         size = (self._side, self._side)
         self._texture = texture(context.gl, (*size, _LAYERS), 4, dtype="f2", layered=True, repeat=True)
         self._texture.write(np.zeros((_LAYERS, *size, 4), np.float16))
         owned.callback(self._texture.release)
         self._target = owned.enter_context(Target(context.gl, size, dtype="f2"))
+        self._sampled = owned.enter_context(Target(context.gl, size))
         self._corners: dict[int, list[int]] = {}
         self.unused: dict[str, Any] = {"terrain_near": self._texture, "near_levels": (_FINEST_M, 1, 0, 0)}
 
@@ -58,9 +59,11 @@ class NearLevels:
         if before and np.abs(np.subtract(corner, before)).sum() < side:
             areas = [(start, 0, length, side) for start, length in _strips(before[0], corner[0], side)]
             areas += [(0, start, side, length) for start, length in _strips(before[1], corner[1], side)]
-        inputs = {**cache.inputs, **cache.field_inputs, "corner": tuple(corner), "texel": texel, "side": side}
+        inputs = {**cache.inputs, "corner": tuple(corner), "texel": texel, "side": side}
+        inputs["sampled"] = self._sampled.texture
         for area in areas:
-            cache.field.program("passes/terrain_near.frag").draw(self._target.framebuffer, inputs, area)
+            cache.field.sample(self._sampled, texel, corner, area)
+            self._context.program("passes/terrain_near.frag").draw(self._target.framebuffer, inputs, area)
             texels = self._target.framebuffer.read(viewport=area, components=4, dtype="f2")
             self._texture.write(texels, viewport=(*area[:2], layer, *area[2:], 1))
 

@@ -23,6 +23,7 @@ from proc.scene.drape import draped
 from proc.scene.tables.terrain import NoiseTable, TerrainTable
 from proc.terrain.lines import line_through
 from proc.terrain.model import Stretch, Terrain, from_noise, from_points, from_raster
+from proc.terrain.surrounded import remapped
 from proc.terrain.terraces import Curve, terrace_curve
 
 _SEA_DEPTH_M = 500.0  # under water that has no terrain
@@ -90,11 +91,12 @@ def land_of(description: Description, document: Document) -> Land:
         with document.blaming("terrain"):
             terrain = _through(points, table, stretched, steps)
     if steps:
-        terrain = terrain.remapped(*map(stretched, steps))
+        terrain = replace(terrain, height=remapped(terrain.height, *map(stretched, steps)))
     scale = float(np.clip(terrain.extent, *_SHOWN_EXTENT_M)) / terrain.extent if as_model else 1.0
     if water is not None and high <= water < terrain.high:  # any land is invented, between the soundings
         knots = water + (terrain.high - terrain.low) * np.array([-100.0, 0.0, 100.0])
-        terrain = terrain.remapped(knots, np.minimum(knots, water + _INVENTED_LAND * (knots - water)))
+        lowered = np.minimum(knots, water + _INVENTED_LAND * (knots - water))
+        terrain = replace(terrain, height=remapped(terrain.height, knots, lowered))
     cover = _cover(table, low, high, water, stretch)
     if water is not None and water > low and (table.edge == "block" or description.water is None):
         cover = replace(cover, clarity=(water - low) * stretch)

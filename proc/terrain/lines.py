@@ -21,7 +21,7 @@ class Line:
     given: list[int]  # those that the user wrote
 
     def leeway(self, shape: Field, relief: Field) -> Floats:
-        """Return what each row may rise by: a ridge is rugged between its given points, and a river is not."""
+        """Return what each row may rise by: a ridge is rugged between its given points; a river is not."""
         places = self.rows[:, :2]
         if len(places) < 3:
             return np.zeros(len(places))

@@ -1,7 +1,7 @@
 """The terrain of a scene."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -15,9 +15,9 @@ from proc.interpolate import Fit, fit
 from proc.interpolate.detail import relief_between
 from proc.interpolate.fitting import with_auto_detail
 from proc.progress import listening
-from proc.terrain.crags import with_crags
 from proc.terrain.hills import hills, ranges
 from proc.terrain.lines import Line
+from proc.terrain.sketch import sketched_relief
 from proc.terrain.surrounded import Surrounded
 
 _LONE_EXTENT_M = 1000.0  # shown around a single point
@@ -26,7 +26,6 @@ _HILL_SLOPE = 1.1  # the typical slope of hills, over their relief and times the
 _HEADROOM = 1.3  # their relief at most, over the height of the data above their rim
 _SURVEY_NODES = 96
 _DETAILED_CELLS = 2048**2  # with more, detail below a cell is below a pixel too
-_SKETCH_POINTS = 64  # so few that the detail has its full width
 _DIRECT_POINTS = 64  # other methods than layered cost a pixel more with each point
 
 Stretch = Callable[[Field], Field]
@@ -49,11 +48,6 @@ class Terrain:
     detailed: bool = False  # whether relief was invented between data
     base: float | None = None  # the height of its underside, if it is cut out as a block
     drape: Drape | None = None
-    beyond: tuple[tuple[float, ...], Field] | None = None  # a box, and a cheaper equal of `height` outside it
-
-    def remapped(self, knots: Floats, heights: Floats) -> "Terrain":
-        beyond = self.beyond and (self.beyond[0], self.beyond[1].remap(knots, heights))
-        return replace(self, height=self.height.remap(knots, heights), beyond=beyond)
 
     @property
     def centre(self) -> Floats:
@@ -103,7 +97,7 @@ def from_points(
     shape = fit(positions, heights, method, **options)
     rough: Any = None
     if detail and lines and np.ptp(heights):
-        relief = with_crags(relief_between(shape, _SKETCH_POINTS, seed), shape, seed) * detail
+        relief = sketched_relief(shape, seed) * detail
         heights = heights + np.concatenate([np.zeros(spots), *(line.leeway(shape, relief) for line in lines)])
         rough = fit(positions, heights, method, detail=relief, **options)
     elif detail:
@@ -137,8 +131,7 @@ def _surrounded(ground: Field, shape: Field, detail: float, seed: int, *, detail
     outer = _surroundings(shape, bounds, extent, detail, seed)
     half = np.maximum(high - low, extent / 4 if (high > low).any() else extent) / 2
     shown = (*((low + high) / 2 - half).tolist(), *((low + high) / 2 + half).tolist())
-    height = Surrounded(ground, outer, bounds, _BLEND * extent)
-    return Terrain(height, shown, detailed, beyond=(height.reach, outer))
+    return Terrain(Surrounded(ground, outer, bounds, _BLEND * extent), shown, detailed)
 
 
 def from_noise(extent: float, base: float, relief: float, width: float, detail: float, seed: int) -> Terrain:
@@ -148,7 +141,7 @@ def from_noise(extent: float, base: float, relief: float, width: float, detail: 
 
 
 def _surroundings(shape: Field, bounds: Sequence[float], extent: float, detail: float, seed: int) -> Field:
-    """Invent land that is as high as the rim of the data and as steep as the data, and stays below their top."""
+    """Invent land that is as high as the rim of the data, as steep as they are, and below their top."""
     with listening(None):
         grid = shape.grid((_SURVEY_NODES, _SURVEY_NODES), bounds)
         nodes = lattice.nodes(lattice.axes(2, grid.shape, bounds), 0, grid.size)[::7]

@@ -15,21 +15,20 @@ class Surrounded(Field):
     dim = 2
 
     def __init__(self, inner: Field, outer: Field, bounds: Sequence[float], margin: float) -> None:
-        self._inner, self._outer, self._margin, self.bounds = inner, outer, margin, tuple(bounds)
-        self.reach = tuple((np.array(bounds) + margin * np.array([-1, -1, 1, 1])).tolist())  # of `inner`
+        self.inner, self.outer, self.margin, self.bounds = inner, outer, margin, tuple(bounds)
         low, high = np.reshape(bounds, (2, 2))
-        self._centre, self._half = (low + high) / 2, (high - low) / 2
+        self.centre, self.half = (low + high) / 2, (high - low) / 2
 
     def _values(self, positions: Floats) -> Floats:
         return self._slopes(positions)[0]
 
     def _slopes(self, positions: Floats) -> tuple[Floats, Floats]:
-        local = positions - self._centre
-        away = (local - np.clip(local, -self._half, self._half)) / self._margin
+        local = positions - self.centre
+        away = (local - np.clip(local, -self.half, self.half)) / self.margin
         t = np.minimum(np.linalg.norm(away, axis=1), 1.0)
-        weight, rate = t * t * (3 - 2 * t), 6 * (1 - t)[:, None] * away / self._margin
+        weight, rate = t * t * (3 - 2 * t), 6 * (1 - t)[:, None] * away / self.margin
         values, gradients = np.zeros(len(t)), np.zeros_like(positions)
-        for field, share, change in ((self._inner, 1 - weight, -rate), (self._outer, weight, rate)):
+        for field, share, change in ((self.inner, 1 - weight, -rate), (self.outer, weight, rate)):
             used = share > 0
             if used.any():
                 part, slope = field._slopes(positions[used])
@@ -39,11 +38,19 @@ class Surrounded(Field):
 
     def _twin(self, glsl: TwinBuilder, at: Place) -> Term:
         shader = "terrain/surrounded.glsl"
-        box = glsl.floats(*(at.origin[:2] - self._centre), *self._half)
-        weight = glsl.call(shader, "surrounded_weight", at.name, box, glsl.floats(self._margin))
+        box = glsl.floats(*(at.origin[:2] - self.centre), *self.half)
+        weight = glsl.call(shader, "surrounded_weight", at.name, box, glsl.floats(self.margin))
         inner, outer = (
             glsl.term(field, Place(glsl.call(shader, side, at.name, weight), at.origin, at.stretch))
-            for field, side in ((self._inner, "surrounded_inside"), (self._outer, "surrounded_outside"))
+            for field, side in ((self.inner, "surrounded_inside"), (self.outer, "surrounded_outside"))
         )
         rise = glsl.floats(outer.level - inner.level)
         return Term(glsl.call(shader, "surrounded", inner.name, outer.name, weight, rise), inner.level)
+
+
+def remapped(height: Field, inputs: Floats, outputs: Floats) -> Field:
+    """Remap each side of a Surrounded field alone, so that it stays one."""
+    if not isinstance(height, Surrounded):
+        return height.remap(inputs, outputs)
+    inner, outer = (field.remap(inputs, outputs) for field in (height.inner, height.outer))
+    return Surrounded(inner, outer, height.bounds or (), height.margin)

@@ -2,7 +2,7 @@
 #include "terrain/levels.glsl"
 
 uniform float level;
-uniform sampler2D field_slopes;
+uniform sampler2D sampled;  // the field's height and slope
 out vec4 relief;
 
 float height_at(vec2 position) {
@@ -16,7 +16,7 @@ void main() {
     vec2 x = vec2(texel, 0.0), y = x.yx;
     vec2 slope = vec2(height_at(position + x) - height_at(position - x), height_at(position + y) - height_at(position - y)) / (2.0 * texel);
     // The field's own slope is sharper, but alone it would alias where the data are finer than a texel.
-    slope = clamp(mix(slope, texelFetch(field_slopes, ivec2(gl_FragCoord.xy), 0).xy, 0.7), -100.0, 100.0);
+    slope = clamp(mix(slope, texelFetch(sampled, ivec2(gl_FragCoord.xy), 0).yz, 0.7), -100.0, 100.0);
 
     float reach = 2.5 * level_texel(0.6 * (level + smoothstep(0.6, 0.97, max(edge.x, edge.y))));
     float hidden = 0.0, hollow = 0.0;

@@ -8,7 +8,7 @@ out float start;
 
 void main() {
     vec3 direction = pixel_ray(gl_FragCoord.xy * float(block));
-    float spread = 0.71 * float(block) * pixel_spacing, slope = 0.7 * terrain_limits.z, widening = spread * length(vec2(1.0, slope));
+    float spread = 0.71 * float(block) * pixel_spacing, slope = max(march_care, 0.8) * terrain_limits.z, widening = spread * length(vec2(1.0, slope));
     float closing = max(slope * length(direction.xy) - direction.z, 0.05) + widening;
     vec2 span = terrain_span(direction, spread, terrain_limits.y + tree_height);
     // Beyond this, all of the block's rays have met the water.

@@ -11,6 +11,7 @@ const float NO_HIT = 1e30;
 
 uniform vec4 terrain_limits;  // the water level, the greatest height, the steepest slope, the reach
 uniform float march_growth;   // the shortest step, as a share of the range
+uniform float march_care;     // the share of the steepest slope that steps allow for
 
 // The ranges between which a ray is under `top`; empty if it never is.
 vec2 terrain_span(vec3 direction, float widening, float top) {
@@ -43,8 +44,7 @@ struct March {
 
 // Step on until the ray is under the land or at `last`. `canopy` is the height of trees.
 void terrain_march(vec3 direction, float last, float canopy, float dither, bool near, inout March it) {
-    // To lose a crest, a step must pass over its fall as well as its rise, so half the slope is safe.
-    float caution = 1.0 / max(0.5 * terrain_limits.z * length(direction.xy) - direction.z, 0.05);
+    float caution = 1.0 / max(march_care * terrain_limits.z * length(direction.xy) - direction.z, 0.05);
     float least = 0.02 * min(level_texel(0.0), 2.0);
     bool going = it.steps == 0 || it.after.y > 0.0 && it.after.x < last;
     do {

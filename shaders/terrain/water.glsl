@@ -22,7 +22,7 @@ Waves waves_at(vec2 position, float footprint, float time) {
     Waves waves = Waves(vec2(0.0), 2e-6, 0.0, 0.0);
     mat2 axes = mat2(0.96, 0.28, -0.28, 0.96);
     for (int train = 0; train < TRAINS; train++) {
-        float share = steepness * (train == 0 ? 0.22 * fetch : train == 1 ? 0.35 + 0.25 * fetch : 1.0);  // long waves need wind
+        float share = steepness * (train == 0 ? 0.22 * fetch : train == 1 ? 0.12 + 0.5 * fetch : 1.0);  // long waves need wind
         float speed = sqrt(9.81 * width / 40.0 / (2.0 * PI));  // of its typical wave, in deep water
         vec4 wave = pattern(WAVES, axes * position + vec2(0.0, width * fract(time * speed / width)), width, footprint);
         waves.slope += share * (vec2(0.6, 1.0) * wave.yz) * axes;
