@@ -1,6 +1,5 @@
 // Adds to each node of a medium its optical depth to the sun. Slices lie one above the other.
 #include "stam/low_albedo.glsl"
-#include "view/only_if.glsl"
 
 uniform vec3 sun;
 uniform int first_slice;
@@ -11,5 +10,5 @@ void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     ivec3 node = ivec3(pixel.x, pixel.y % rows, first_slice + pixel.y / rows);
     voxel = texelFetch(medium, node, 0);
-    ONLY_IF(voxel.w == 0.0) voxel.y = medium_optical_depth(vec3(node) * medium_form.x, sun);
+    if (voxel.w == 0.0) voxel.y = medium_optical_depth(vec3(node) * medium_form.x, sun);
 }
