@@ -130,9 +130,7 @@ def start(unit, folder):
                 times.append((clock() - begun) / unit)
         finally:
             server.terminate()
-    print(
-        f"`proc view alpine` to its first frame: {statistics.median(times[1:]):.0f} (target 100)"
-    )
+    print(f"`proc view alpine` to its first frame: {statistics.median(times[1:]):.0f} (target 100)")
 
 
 def endure(unit, folder):
