@@ -76,6 +76,6 @@ def view(
 ) -> None:
     """Explore a scene, or the land in a data file, in a window."""
     changes = overrides(settings, reading.given(locals()))
-    from proc.viewer import launch
+    from proc.viewer.launch import launch
 
     launch(source, changes, frame_size(size))

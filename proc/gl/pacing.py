@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from proc.gl.state import set_aside
+from proc.gl.state import finish, set_aside
 
 TILE = 256  # pixels a side in one draw: about 30 ms of the costliest pass on two cores
 _SLICE_S = 0.05
@@ -23,7 +23,7 @@ class Pace:
         if self._pixels < TILE**2:
             return False
         self._pixels = 0
-        self._gl.finish()
+        finish(self._gl)
         if time.perf_counter() - self._since < _SLICE_S:
             return False
         with set_aside(self._gl), _using(None):

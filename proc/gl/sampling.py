@@ -10,6 +10,7 @@ from proc.field import Field
 from proc.field.twin import describe, padded
 from proc.gl.context import Context
 from proc.gl.field import UploadedField
+from proc.gl.state import finish
 from proc.gl.textures import Target
 
 ROWS = 1024  # of one target: the most that GL 3.3 promises
@@ -40,6 +41,7 @@ def sampled(
             part = result[first : first + batch]
             area = (0, 0, columns, rows * len(part))
             program.draw(target.framebuffer, {**inputs, "first": (0, 0, first * spacing)}, area)
+            finish(context.gl)
             target.framebuffer.read_into(part, viewport=area, components=4, dtype="f4")
     result[..., 0] += twin.level
     return result

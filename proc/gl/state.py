@@ -83,6 +83,11 @@ class Driver:
         return list(values)
 
 
+def finish(gl: Any) -> None:
+    """Wait for what has been drawn. Unlike moderngl's waits, this lets other threads run meanwhile."""
+    Driver(gl)("Finish")
+
+
 @contextmanager
 def set_aside(gl: Any) -> Iterator[None]:
     """Give the block the state of a new context, and restore all that our passes change."""

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from proc.errors import GLError
+from proc.gl.state import finish
 
 
 def texture(
@@ -62,6 +63,7 @@ class Target:
         source = self.textures[index]
         shape = (self.size[1], self.size[0], source.components)
         pixels = np.empty(shape, np.uint8 if source.dtype == "f1" else np.dtype(source.dtype))
+        finish(source.ctx)
         source.read_into(pixels)
         return pixels
 

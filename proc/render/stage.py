@@ -42,6 +42,7 @@ class Stage:
 
     _sky: Sky
     _texels: int
+    _mirror_age = _MIRROR_FRAMES
 
     def __init__(self, context: Context, scene: Scene, caches: Quality, like: "Stage | None" = None) -> None:
         self._context, self._weather = context, Weather(context)
@@ -69,7 +70,7 @@ class Stage:
         if self._made_for.get("ground") == same_land and self._texels < texels:
             del self._made_for["ground"]
         if owned := self._renewed("ground", same_land):
-            self._texels = texels
+            self._texels, self._mirror_age = texels, _MIRROR_FRAMES
             self.ground = Ground(context, owned, scene, terrain, self._texels) if terrain else None
         if self.ground:
             self.ground.restyle(scene)
@@ -77,7 +78,7 @@ class Stage:
             self._stam = Stam(context, owned, scene) if scene.description.render.clouds != "default" else None
         # Under Stam's renderers the volumes give only shadows and reflections, so the coarsest will do.
         self._weather.update(scene, replace(caches, cloud_voxels=0) if self._stam else caches)
-        self.scene, self._mirror_age = scene, _MIRROR_FRAMES
+        self.scene = scene
         self._framed: tuple[Any, ...] = (None,)
 
     def _renewed(self, part: str, key: object) -> ExitStack | None:

@@ -9,6 +9,7 @@ import numpy as np
 from proc.checks import Floats
 from proc.gl.context import Context
 from proc.gl.program import Rectangle
+from proc.gl.state import finish
 from proc.gl.textures import Target
 from proc.render.buffers import Buffers
 from proc.render.motion import Motion
@@ -50,7 +51,7 @@ class Canvas:
         start = time.perf_counter()
         self._motion.draw(stage, shot, cut=cut, hurried=self.shot is not None)
         self._develop(stage, shot, self._motion, 1, None)
-        self._context.gl.finish()
+        finish(self._context.gl)
         self.frame_s = time.perf_counter() - start
         self._governor.count(math.prod(size), self.frame_s)
         self.shot, self._ranges, self._quality, self._shown_samples = shot, None, None, 0
@@ -78,7 +79,7 @@ class Canvas:
         stage.add_sample(self._full, self.shot, quality, self._sample, band=band)
         if self._sample + 1 >= self._shown_samples:
             self._develop(stage, self.shot, self._full, self._sample + 1, band)
-        self._context.gl.finish()
+        finish(self._context.gl)
         affordable = band[3] * _BAND_S / (time.perf_counter() - start)
         self._band = round(min(max(affordable, 8), 2 * self._band, self.size[1]))
         self._row += band[3]

@@ -31,13 +31,17 @@ class _Loader:
         pass
 
 
-@contextmanager
-def opened(title: str, size: tuple[int, int]) -> Iterator[tuple[Any, Context]]:
-    """Yield glfw's handle of a window that is still hidden, and its context, which is current."""
+def check(size: tuple[int, int]) -> None:
     if max(size) > MAX_SIDE:
         raise InputError(f"A window is at most {MAX_SIDE:,} pixels a side, not {max(size):,}.")
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         raise GLError(f"There is no display to open a window on (DISPLAY is not set). {_NO_WINDOW}")
+
+
+@contextmanager
+def opened(title: str, size: tuple[int, int]) -> Iterator[tuple[Any, Context]]:
+    """Yield glfw's handle of a window that is still hidden, and its context, which is current."""
+    check(size)
     try:
         import glfw
     except ImportError as error:

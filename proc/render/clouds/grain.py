@@ -21,9 +21,17 @@ _TILE_TEXELS = 64
 # Cells a second at a churn of 1. Each octave drifts its own way, so that their sum changes.
 _DRIFTS = np.array([TURN @ [0, 0, -0.03], [0.035, -0.02, 0.03], TURN @ TURN @ [0.001, 0, -0.003]])
 
+_made: list[Any] = []  # the tile's texels; the same for every scene
+
 
 def noise_tile(context: Context) -> Any:
     """Round heads and torn wisps, each with a mean of a half."""
+    if not _made:
+        _made.append(_texels(context))
+    return texture(context.gl, (_TILE_TEXELS,) * 3, 4, _made[0], dtype="f1", repeat=True)
+
+
+def _texels(context: Context) -> Any:
     cells = Cellular(3, 1, period=TILE_CELLS)
     tile = np.zeros((_TILE_TEXELS,) * 3 + (4,), np.uint8)
     wisps = Fractal(Perlin(3, 1, period=TILE_CELLS // 2), 4, 0.5, persistence=0.62)
@@ -31,7 +39,7 @@ def noise_tile(context: Context) -> Any:
     for channel, noise in enumerate([-cells * cells, wisps, *swirls]):
         values = sampled(context, noise, (0, 0, 0), TILE_CELLS / _TILE_TEXELS, (_TILE_TEXELS,) * 3)[..., 0]
         tile[..., channel] = np.clip(0.5 + 0.17 * (values - values.mean()) / values.std(), 0, 1) * 255 + 0.5
-    return texture(context.gl, (_TILE_TEXELS,) * 3, 4, tile, dtype="f1", repeat=True)
+    return tile
 
 
 def grain_matrix(look: Texture, size: float, heading: float) -> Floats:

@@ -19,4 +19,4 @@ AnyCase = BeforeValidator(_lowered)  # for a choice among names
 
 
 class Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True, defer_build=True)
