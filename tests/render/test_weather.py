@@ -69,7 +69,8 @@ def test_a_layer_covers_the_share_of_the_ground_that_it_is_given(scene, high, ki
         layer = {"kind": kind, "coverage": coverage}
         width = 45 * LAYER_KINDS[kind].width * LAYER_KINDS[kind].thickness
         cover = high(scene(from_above(min(width, 50e3)), cloud_layer=[layer])).cloud_alpha
-        assert cover.mean() == pytest.approx(coverage, abs=0.09)
+        shown = cover > 0.25 if kind == "altocumulus" else cover  # which never hides it wholly
+        assert shown.mean() == pytest.approx(coverage, abs=0.09)
 
 
 def test_a_layer_lies_between_its_base_and_its_top(scene, high):
