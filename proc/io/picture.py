@@ -10,22 +10,24 @@ from PIL import Image
 from proc.io import rows
 from proc.io.atomic import replacing
 
-_JPEG = {"format": "JPEG", "quality": 93, "subsampling": 0}
 _FORMATS: dict[str, dict[str, Any]] = {
     ".png": {"format": "PNG"},
-    ".jpg": _JPEG,
-    ".jpeg": _JPEG,
+    ".jpg": rows.JPEG,
+    ".jpeg": rows.JPEG,
     ".webp": {"format": "WEBP", "quality": 93},
 }
 SUFFIXES = tuple(_FORMATS)
 MAX_WEBP_SIDE = 16_383
+MAX_WEBP_PIXELS = 8192**2  # its encoder takes the whole picture, and holds it several times over
+
+_IN_STRIPS = {".png": rows.png, ".jpg": rows.jpeg, ".jpeg": rows.jpeg}
 
 
 def write_strips(path: Path, size: tuple[int, int], strips: Iterable[NDArray[Any]]) -> None:
     """Write uint8 strips of shape (rows, columns, 3), from the top."""
     with replacing(path) as file:
-        if path.suffix.lower() == ".png":
-            rows.png(file, size, strips)
+        if write := _IN_STRIPS.get(path.suffix.lower()):
+            write(file, size, strips)
             return
         whole, top = Image.new("RGB", size), 0
         for strip in strips:

@@ -1,19 +1,25 @@
-"""PNG, OpenEXR and Radiance HDR, written a strip at a time so that no whole picture is in memory.
+"""PNG, JPEG, OpenEXR and Radiance HDR, written a strip at a time so that no whole picture is in memory.
 
 Their libraries want all of it at once, which at 16,384 pixels a side is 5 GB of floats.
 """
 
+import io
 import struct
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 
 Planes = Mapping[str, NDArray[np.float32]]
 
+JPEG: dict[str, Any] = {"format": "JPEG", "quality": 93, "subsampling": 0}  # so a block is 8 x 8 pixels
+
+_JPEG_BAND = 128  # rows: whole blocks, and at the greatest width fewer than 65,536 of them
+_JPEG_FRAME, _JPEG_SCAN = 0xC0, 0xDA
 _EXR_FLOAT, _EXR_ZIPS = 2, 2
 _HDR_PACKED_WIDTHS = range(8, 0x8000)
 _HDR_RUN = 128
@@ -41,6 +47,37 @@ def png(file: BinaryIO, size: tuple[int, int], strips: Iterable[NDArray[np.uint8
     chunk(b"IEND", b"")
 
 
+def jpeg(file: BinaryIO, size: tuple[int, int], strips: Iterable[NDArray[np.uint8]]) -> None:
+    """Write sRGB strips. Bands that were coded alone, with the standard tables, join at restart markers."""
+    for index, band in enumerate(_regrouped(strips, _JPEG_BAND)):
+        alone = io.BytesIO()
+        Image.fromarray(band).save(alone, **JPEG)
+        data, at, starts = alone.getbuffer(), 2, dict[int, int]()
+        while _JPEG_SCAN not in starts:
+            starts[data[at + 1]] = at
+            at += 2 + int.from_bytes(data[at + 2 : at + 4])
+        if index == 0:
+            struct.pack_into(">H", data, starts[_JPEG_FRAME] + 5, size[1])
+            file.write(data[: starts[_JPEG_SCAN]])
+            file.write(struct.pack(">3H", 0xFFDD, 4, -(-size[0] // 8) * _JPEG_BAND // 8))
+            at = starts[_JPEG_SCAN]
+        else:
+            file.write(bytes([0xFF, 0xD0 + (index - 1) % 8]))
+        file.write(data[at:-2])
+    file.write(b"\xff\xd9")
+
+
+def _regrouped(strips: Iterable[NDArray[np.uint8]], height: int) -> Iterator[NDArray[np.uint8]]:
+    rows: list[NDArray[np.uint8]] = []
+    for row in chain.from_iterable(strips):
+        rows.append(row)
+        if len(rows) == height:
+            yield np.stack(rows)
+            rows.clear()
+    if rows:
+        yield np.stack(rows)
+
+
 def exr(file: BinaryIO, size: tuple[int, int], strips: Iterable[Planes], exposure: Iterable[float]) -> None:
     """Write strips of named channels as 32-bit floats, in which the sun does not overflow."""
     strips = iter(strips)
@@ -63,7 +100,9 @@ def exr(file: BinaryIO, size: tuple[int, int], strips: Iterable[Planes], exposur
     file.write(b"\0")
     table, offsets = file.tell(), list[int]()
     file.write(bytes(8 * size[1]))
-    for strip in chain([first], strips):
+    strips = chain(iter([first]), strips)  # which lets go of it once it is written
+    del first
+    for strip in strips:
         for parts in zip(*(strip[name] for name in names), strict=True):
             line = np.concatenate(parts, dtype="<f4").view(np.uint8)
             steps = np.concatenate([line[::2], line[1::2]])

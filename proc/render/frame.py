@@ -75,6 +75,8 @@ def check_name(path: Path, size: tuple[int, int], suffixes: Sequence[str] = SUFF
         raise InputError(f"{path}: the name must end in one of {', '.join(suffixes)}.")
     if path.suffix.lower() == ".webp" and max(size) > picture.MAX_WEBP_SIDE:
         raise InputError(f"{path}: a WebP has at most {picture.MAX_WEBP_SIDE:,} pixels a side.")
+    if path.suffix.lower() == ".webp" and size[0] * size[1] > picture.MAX_WEBP_PIXELS:
+        raise InputError(f"{path}: a WebP may have {picture.MAX_WEBP_PIXELS:,} pixels. Try .png or .jpg.")
 
 
 def write(path: Path, size: tuple[int, int], strips: Iterable[Frame]) -> None:
@@ -84,12 +86,13 @@ def write(path: Path, size: tuple[int, int], strips: Iterable[Frame]) -> None:
         picture.write_strips(path, size, (strip.image for strip in strips))
         return
     first = next(strips)
-    strips, exposure = chain([first], strips), np.array(first.exposure, np.float32)
+    strips, exposure = chain(iter([first]), strips), first.exposure
+    del first  # or a strip's worth of memory would be held to the end
     with replacing(path) as file:
         if suffix == ".hdr":
-            rows.hdr(file, size, (strip.radiance * exposure for strip in strips))
+            rows.hdr(file, size, (strip.radiance * np.array(exposure, np.float32) for strip in strips))
         else:
-            rows.exr(file, size, map(_planes, strips), first.exposure)
+            rows.exr(file, size, map(_planes, strips), exposure)
 
 
 def _planes(strip: Frame) -> rows.Planes:

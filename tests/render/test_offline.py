@@ -1,6 +1,7 @@
 """Tiles, files, panoramas, cube maps and convergence, on one small scene."""
 
 import subprocess
+import tracemalloc
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +15,9 @@ from PIL import Image
 import proc
 from proc.gl.context import Context
 from proc.gl.textures import Target, texture
+from proc.io import picture
 from proc.render import studio
+from proc.render.frame import Frame, write
 from proc.render.quality import QUALITIES
 from proc.scene.camera import direction
 
@@ -67,33 +70,35 @@ def test_a_tiled_frame_equals_the_untiled_one(sized, coast, monkeypatch):
 
 
 def test_the_widest_frame_passes_to_its_file_in_strips(command, sky):
-    command(
-        "render",
-        sky,
-        "-o",
-        "wide.png",
-        "--size",
-        "16384x2",
-        "--quality",
-        "interactive",
-        "--set",
-        "camera.fov=1",
-    )
-    command(
-        "render",
-        sky,
-        "-o",
-        "tall.jpg",
-        "--size",
-        "2x16384",
-        "--quality",
-        "interactive",
-        "--set",
-        "camera.fov=9",
-    )
+    quick = ("render", sky, "--quality", "interactive")
+    command(*quick, "-o", "wide.png", "--size", "16384x2", "--set", "camera.fov=1")
+    command(*quick, "-o", "tall.jpg", "--size", "2x16384", "--set", "camera.fov=9")
     assert Image.open("wide.png").size == (16384, 2)
     column = np.asarray(Image.open("tall.jpg"), float).mean(axis=(1, 2))
     assert np.abs(np.diff(column)).max() < 4 and column[-1] > column[0] + 5
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (128, 40), (1301, 43), (130, 16_384)])
+def test_a_jpeg_from_strips_has_the_pixels_of_one_coded_whole(tmp_path, shape):
+    image = np.random.default_rng(0).integers(0, 256, (*shape, 3), np.uint8)
+    picture.write_picture(tmp_path / "whole.jpg", image)
+    picture.write_strips(tmp_path / "strips.jpg", shape[::-1], np.split(image, range(77, shape[0], 77)))
+    assert np.array_equal(Image.open(tmp_path / "strips.jpg"), Image.open(tmp_path / "whole.jpg"))
+
+
+@pytest.mark.parametrize("suffix", ["exr", "hdr", "png", "jpg"])
+def test_a_writer_holds_only_a_few_strips(tmp_path, suffix):
+    def strip():
+        plane = np.ones((64, 512), np.float32)
+        return Frame(np.ones((64, 512, 3), np.uint8), np.dstack([plane] * 3), plane, plane.copy())
+
+    peaks = []
+    for count in 4, 4, 24:  # the first loads modules
+        tracemalloc.start()
+        write(tmp_path / f"a.{suffix}", (512, 64 * count), (strip() for _ in range(count)))
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < 1.2 * peaks[1]
 
 
 def test_high_and_final_converge(sized, coast):
@@ -221,6 +226,7 @@ def test_the_sun_keeps_its_energy_and_the_sky_has_no_seam(command, sky):
         ("a.exr --projection cub", 'Did you mean "cube"?'),
         ("a.mp4 --projection cube --frames 2", "one picture a frame"),
         ("a.webp --size 16384x2", "at most 16,383"),
+        ("a.webp --size 9000x9000", "Try .png or .jpg"),
         ("a.png --style mop", 'Did you mean "map"?'),
         ("a.png --style map", "has no [terrain]"),
         ("a.png --style map --frames 2", "neither --frames"),
