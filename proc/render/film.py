@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,8 +20,12 @@ def developed(
 ) -> Frame:
     """`total` is the sum of the samples, and `image` a target of bytes of its size."""
     inputs = {"picture": total.texture, "size": image.size, "exposure": exposure / samples}
+    # Filtering would mix in a trace of the next pixel, and how much depends on the tile's size.
+    usual, total.texture.filter = total.texture.filter, (moderngl.NEAREST, moderngl.NEAREST)
     context.program("passes/develop.frag").draw(image.framebuffer, inputs)
+    total.texture.filter = usual
     radiance, cloud = _channels(total, 3), np.subtract(samples, total.read()[::-1, :, 3], dtype=np.float32)
+    radiance.clip(0, out=radiance)  # shafts are subtracted, and in deep shade take a little too much
     if samples > 1:
         radiance /= samples
         cloud /= samples

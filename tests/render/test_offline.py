@@ -17,6 +17,7 @@ from proc.gl.context import Context
 from proc.gl.textures import Target, texture
 from proc.io import picture
 from proc.render import studio
+from proc.render.film import developed
 from proc.render.frame import Frame, write
 from proc.render.quality import QUALITIES
 from proc.scene.camera import direction
@@ -67,6 +68,18 @@ def test_a_tiled_frame_equals_the_untiled_one(sized, coast, monkeypatch):
     assert 0.02 < whole.cloud_alpha.mean() < 0.5 < np.isfinite(whole.depth[100:]).mean()
     for name in "image", "radiance", "depth", "cloud_alpha":
         assert np.array_equal(getattr(tiled, name), getattr(whole, name)), name
+
+
+def test_a_pixel_develops_alike_in_a_tile_of_any_size_and_is_never_negative():
+    light = np.random.default_rng(0).uniform(-0.1, 1, (301, 1001, 4)).astype(np.float32)
+    context, frames = Context.headless(), []
+    for size in (1001, 301), (707, 203):
+        with context, Target(context.gl, size) as total, Target(context.gl, size, dtype="f1") as image:
+            total.texture.write(light[: size[1], : size[0]].copy())
+            frames.append(developed(context, total, 1, np.ones(3), np.empty(0), image))
+    context.release()
+    assert np.array_equal(frames[0].image[-203:, :707], frames[1].image)
+    assert frames[0].radiance.min() == 0
 
 
 def test_the_widest_frame_passes_to_its_file_in_strips(command, sky):
@@ -213,9 +226,9 @@ def test_the_sun_keeps_its_energy_and_the_sky_has_no_seam(command, sky):
     assert disc[48, 48 + 15] < 0.75 * disc[48, 48] > 1000 * disc[48, 48 + 22]  # the limb, and past it
 
     far = rays[:56] @ direction(45, 35.26) < np.cos(np.radians(30))
-    for picture in round_[:56], looked_up(faces, rays[:56])[..., 1]:
-        curvature = np.roll(picture, 1, axis=1) + np.roll(picture, -1, axis=1) - 2 * picture
-        assert np.abs(curvature / picture)[far].max() < 0.05
+    for light in round_[:56], looked_up(faces, rays[:56])[..., 1]:
+        curvature = np.roll(light, 1, axis=1) + np.roll(light, -1, axis=1) - 2 * light
+        assert np.abs(curvature / light)[far].max() < 0.05
 
 
 @pytest.mark.parametrize(
