@@ -111,7 +111,7 @@ def main():
         tables, random = TESTS["Tables"](context, sky), np.random.default_rng(0)
         print("| Sun | Sky: within 3% (worst) | Haze | Its transmittance |\n|---|---|---|---|")
         for elevation, fine in (*((sun, False) for sun in TESTS["SUNS"]), (1, True), (-3, True), (-6, True)):
-            parts = TESTS["view_errors"](tables, elevation, 240, fine=fine)
+            parts = TESTS["view_errors"](tables, elevation, 240, fine=fine, steps=400)
             cells = (f"{(e < 0.03).mean():.1%} ({e.max():.1%}) |" for e in parts)
             print(f"| {elevation}{', final' * fine} |", *cells)
 

@@ -24,7 +24,9 @@ _TABLES = {
 _SEEN = ("sky_view", "haze_depth", "haze_light")  # which depend on the camera's altitude
 # Under a low sun the glow is narrow and the Earth's shadow has an edge, which need finer tables.
 _LOW_SUN = math.sin(math.radians(5))
-_FINE_VIEW, _FINE_HAZE = (128, 512), (56, 252, 24)
+_FINE_VIEW, _FINE_HAZE = (128, 512), (56, 252, 64)
+_FINE_STEPS = 24
+_SLICES_A_DRAW = 4  # one above the other, within the 1,024 texels that GL 3.3 promises
 
 _RUNGS_M = np.linspace(1, 99e3 ** (1 / 3), 100) ** 3  # 140 m apart at 1 km, and 1,300 m at 30 km
 _KEPT_RUNGS = 8
@@ -94,9 +96,13 @@ class Sky:
             for table in self._fine.values():
                 self._owned.callback(table.release)
         if self._fine_for != (moment := (self._sun[2], self.inputs["table_altitude"])):
-            for name, table in self._fine.items():
-                with Target(self._context.gl, (table.size[0], math.prod(table.size[1:]))) as target:
-                    table.write(self._fill(name, target, size=table.size).read())
+            with Target(self._context.gl, _FINE_VIEW) as target:
+                self._fine["sky_view"].write(self._fill("sky_view", target, size=_FINE_VIEW).read())
+            across, up, slices = _FINE_HAZE
+            with Target(self._context.gl, (across, up * _SLICES_A_DRAW)) as target:
+                for first in range(0, slices, _SLICES_A_DRAW):
+                    self._fill("haze_light", target, size=_FINE_HAZE, first_slice=first, steps=_FINE_STEPS)
+                    self._fine["haze_light"].write(target.read(), (0, 0, first, across, up, _SLICES_A_DRAW))
             self._fine_for = moment
         return self._fine
 
@@ -139,7 +145,8 @@ class Sky:
     ) -> Target:
         shader, size, steps = _TABLES[table]
         steps = steps // 3 if rough else steps
-        inputs = {"sun": self._sun, "size": _HAZE if table == "haze_light" else size, "steps": steps} | inputs
+        form = {"size": _HAZE, "first_slice": 0} if table == "haze_light" else {"size": size}
+        inputs = {"sun": self._sun, "steps": steps} | form | inputs
         target = target or self._tables[table]
         self._context.program(f"passes/{shader}.frag").draw(target.framebuffer, {**self.inputs, **inputs})
         return target

@@ -10,6 +10,7 @@ uniform vec3 aureole_colour;
 uniform sampler2D transmittance;
 uniform sampler2D multiple;
 uniform int steps;
+uniform int first_slice;
 out vec4 light;
 
 void main() {
@@ -17,7 +18,7 @@ void main() {
     vec2 at = view_texel_coordinates(gl_FragCoord.xy - vec2(0.0, float(slice) * size.y), size.xy);
     vec3 direction = view_direction(at, table_altitude);
     bool grounded = at.y < 0.0;
-    float range = slice_range(float(slice) / (size.z - 1.0), table_altitude, direction.z, grounded);
+    float range = slice_range(float(first_slice + slice) / (size.z - 1.0), table_altitude, direction.z, grounded);
     Scattered ray = scatter(transmittance, multiple, false, haze, table_altitude, direction, sun, range, grounded, steps);
     vec3 thick = ray.optical_depth, opacity = mix(1.0 - exp(-thick), thick, step(thick, vec3(1e-3)));
     light = tabled(ray, dot(direction, sun), aureole_colour) / opacity.rgbg;

@@ -162,7 +162,7 @@ def test_multiple_scattering_is_the_sum_of_its_series(tables, elevation):
         assert errors(found, angles @ second / (4 * np.pi - angles @ recycled)) < (0.1 if on_edge else 0.03)
 
 
-def view_errors(tables, elevation, count, *, fine):
+def view_errors(tables, elevation, count, *, fine, steps=150):
     """Return the errors of the sky, the haze's light and its transmittance, from all altitudes."""
     sun, found = direction(200, elevation), []
     for altitude in ALTITUDES:
@@ -176,14 +176,14 @@ def view_errors(tables, elevation, count, *, fine):
         ranges = np.minimum(ends(RADIUS + altitude, rays[:, 2])[0], 16e3 / np.maximum(rays[:, 2], 16 / 300))
         ranges *= np.resize([1, 0.7, 0.2, 0.01], len(rays))
         rays, ranges = rays[ranges > 10], ranges[ranges > 10]
-        light, through, _ = integrate(altitude, rays, sun, ranges, multiple=tables.multiple)
+        light, through, _ = integrate(altitude, rays, sun, ranges, multiple=tables.multiple, steps=steps)
         dark = tables.read("through_haze(vec3(0), p.xyz, p.w)", *rays.T, ranges)
         bright = tables.read("through_haze(vec3(1e3), p.xyz, p.w)", *rays.T, ranges)
         found.append((sky, errors(dark, light), errors((bright - dark) / 1e3, through)))
     return [np.concatenate(parts) for parts in zip(*found, strict=True)]
 
 
-@pytest.mark.parametrize(("elevation", "fine"), [*((sun, False) for sun in SUNS), (-3, True)])
+@pytest.mark.parametrize(("elevation", "fine"), [*((sun, False) for sun in SUNS), (-3, True), (-6, True)])
 def test_sky_and_haze(tables, elevation, fine):
     sky, haze, through = view_errors(tables, elevation, 24, fine=fine)
     assert through.max() < 0.03
