@@ -52,9 +52,11 @@ class Program:
         """Draw each area with its own inputs, which all have the same names. The shared ones are set once."""
         pace, bound = pacing.current(), False
         across, up = (pacing.TILE, pacing.TILE) if pace else (_TILE * 4, _TILE)
+        last: Inputs = {}
         for own, (x, y, width, height) in parts:
             if bound:
-                self._set(own.keys() & self.members.keys(), own)
+                self._set([name for name in own if name in self.members and own[name] is not last[name]], own)
+            last = own
             for bottom, left in product(range(y, y + height, up), range(x, x + width, across)):
                 if not bound:
                     self._set(self.members, {**shared, **own})

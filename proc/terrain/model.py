@@ -94,12 +94,14 @@ def from_points(
     """
     positions = np.concatenate([positions, *(line.rows[:, :2] for line in lines)])
     spots, heights = len(heights), np.concatenate([heights, *(line.rows[:, 2] for line in lines)])
-    shape = fit(positions, heights, method, **options)
+    once = _unrepeated(positions, heights) if lines else slice(None)  # lines that meet share a point
+    shape = fit(positions[once], heights[once], method, **options)
     rough: Any = None
     if detail and lines and np.ptp(heights):
         relief = sketched_relief(shape, seed) * detail
         heights = heights + np.concatenate([np.zeros(spots), *(line.leeway(shape, relief) for line in lines)])
-        rough = fit(positions, heights, method, detail=relief, **options)
+        chosen = shape.options if method == "layered" else {}  # choosing again would double the time
+        rough = fit(positions[once], heights[once], method, detail=relief, **{**chosen, **options})
     elif detail:
         rough = with_auto_detail(shape, seed, detail)
     ground: Field = rough._inner if rough else shape
@@ -110,6 +112,10 @@ def from_points(
     return _surrounded(
         stretched(ground), stretched(shape), detail, seed, detailed=bool(detail and np.ptp(heights))
     ), shape
+
+
+def _unrepeated(positions: Floats, heights: Floats) -> NDArray[np.intp]:
+    return np.sort(np.unique(np.column_stack([positions, heights]), axis=0, return_index=True)[1])
 
 
 def from_raster(

@@ -138,7 +138,8 @@ class Sculptor:
         return True
 
     def look(self, sight: Sight, mouse: Floats | None) -> None:
-        """Find the handles to draw."""
+        """Find the handles to draw. A crowd of ground points stays out of the way of a cloud's drag."""
+        mouse = None if self.dragging and not self.drags_ground else mouse
         self.shown = [handles_of(group, sight, mouse) for group in self._groups()] if self.visible else []
 
     def _follow(self, lens: Lens, mouse: Floats, drag: _Drag) -> None:

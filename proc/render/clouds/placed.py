@@ -116,11 +116,9 @@ class PlacedClouds:
             self._context.program("passes/cloud_shadow.frag"),
             (self._lows + self._spans / 2) @ sun,
         )
+        parts = ((self._own(index, self._lows), areas[index]) for index in sorted(areas, key=sunward.item))
         with self._context.blending(moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA):
-            for index in sorted(areas, key=sunward.item):
-                program.draw(
-                    self._shadow.framebuffer, {**inputs, **self._own(index, self._lows)}, areas[index]
-                )
+            program.draw_each(self._shadow.framebuffer, inputs, parts)
 
     def _own(self, index: int, lows: Floats) -> dict[str, Any]:
         volume, copy = self._copies[index]
