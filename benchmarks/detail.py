@@ -2,6 +2,7 @@
 
 From 2,000 random cells of each elevation model, and of some made terrains that are unlike them,
 compares the smooth and the detailed fit with the whole: mean slope between its cells, and RMS error.
+Each figure is the least and the greatest of several draws of the cells and the seed.
 The picture has a row for each terrain: truth, smooth, detailed, and with detail="eroded".
 """
 
@@ -24,6 +25,8 @@ MODELS = {
     "tut_relief.nc": {},
     "alps-montblanc.png": {"heights": (454, 4810), "cell": 60_000 / 646},
     "terrarium.png": {"cell": 100},
+    "hugo_site.asc": {},
+    "surfer-grid.grd": {},
 }
 MATPLOTLIB = {"jacksboro_fault_dem": ("elevation", (74, 92)), "topobathy": ("topo", 2400)}  # cells in metres
 CAPTIONS = ("Truth", "Smooth", 'detail="auto"', 'detail="eroded"')
@@ -69,7 +72,12 @@ def terrains():
         heights = cbook.get_sample_data(f"{name}.npz")[key].astype(float)
         return heights, (0, 0, *np.multiply(cell, heights.shape[::-1]))
 
+    def volcano():
+        x, y, z = np.loadtxt(FILES.parent / "benchmarks/volcano.csv", delimiter=",", skiprows=1).T
+        return z[np.lexsort((x, -y))].reshape(len(set(y)), -1), (x.min(), y.min(), x.max(), y.max())
+
     yield from ((name, partial(read, name)) for name in MODELS)
+    yield "volcano.csv", volcano
     yield from ((name, partial(sample, name, *how)) for name, how in MATPLOTLIB.items())
     yield from ((name, lambda make=make: (make(), (0, 0, EXTENT, EXTENT))) for name, make in MADE.items())
 
@@ -92,9 +100,9 @@ def hillshade(grid, bounds, typical_slope, caption):
     return panel
 
 
-def fitted(truth, bounds, method, kinds):
+def fitted(truth, bounds, method, kinds, draw):
     """Return the smooth grid, and one for each kind of detail."""
-    cells = np.random.default_rng(1).choice(np.flatnonzero(np.isfinite(truth)), SAMPLES, replace=False)
+    cells = np.random.default_rng(1 + draw).choice(np.flatnonzero(np.isfinite(truth)), SAMPLES, replace=False)
     rows, columns = np.divmod(cells, truth.shape[1])
     x, y = (
         np.linspace(bounds[0], bounds[2], truth.shape[1]),
@@ -103,15 +111,23 @@ def fitted(truth, bounds, method, kinds):
     positions = np.column_stack([x[columns], y[rows]])
     fits = [smooth := proc.fit(positions, truth.ravel()[cells], method)]
     fits += [
-        proc.fit(positions, truth.ravel()[cells], smooth.method, detail=kind, **smooth.options)
+        proc.fit(positions, truth.ravel()[cells], smooth.method, detail=kind, seed=draw, **smooth.options)
         for kind in kinds
     ]
     return [fit.grid(truth.shape, bounds) + 0 * truth for fit in fits]
 
 
+def ratios(truth, smooth, rough, bounds):
+    """Return the two slopes over the true one, and the ratio of the errors."""
+    slopes = [np.nanmean(np.hypot(*gradients(grid, bounds))) for grid in (truth, smooth, rough)]
+    errors = [np.sqrt(np.nanmean((grid - truth) ** 2)) for grid in (smooth, rough)]
+    return slopes[1] / slopes[0], slopes[2] / slopes[0], errors[1] / errors[0]
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--method", default="layered")
+    parser.add_argument("--draws", type=int, default=3)
     parser.add_argument("--picture")
     parser.add_argument("names", nargs="*", help="the terrains to use; by default all")
     arguments = parser.parse_args()
@@ -121,15 +137,13 @@ def main():
     print("|---" * 5 + "|")
     for row, (name, make) in enumerate(chosen):
         truth, bounds = make()
-        grids = [
-            truth,
-            *fitted(truth, bounds, arguments.method, ["auto", "eroded"] if arguments.picture else ["auto"]),
-        ]
-        true, smooth, rough = (np.nanmean(np.hypot(*gradients(grid, bounds))) for grid in grids[:3])
-        errors = [np.sqrt(np.nanmean((grid - truth) ** 2)) for grid in grids[1:]]
-        ratios = smooth / true, rough / true, errors[1] / errors[0]
-        print(f"| {name} | {true:.3f} |" + "".join(f" {ratio:.2f} |" for ratio in ratios), flush=True)
-        for column, (grid, caption) in enumerate(zip(grids, CAPTIONS, strict=False)):
+        kinds = ["auto", "eroded"] if arguments.picture else ["auto"]
+        draws = [fitted(truth, bounds, arguments.method, kinds, draw) for draw in range(arguments.draws)]
+        true = np.nanmean(np.hypot(*gradients(truth, bounds)))
+        found = np.transpose([ratios(truth, *grids[:2], bounds) for grids in draws])
+        cells = "".join(f" {each.min():.2f} to {each.max():.2f} |" for each in found)
+        print(f"| {name} | {true:.3f} |{cells}", flush=True)
+        for column, (grid, caption) in enumerate(zip([truth, *draws[0]], CAPTIONS, strict=False)):
             sheet.paste(hillshade(grid, bounds, true, caption), ((PANEL + 4) * column, (PANEL + 4) * row))
     if arguments.picture:
         sheet.save(arguments.picture, quality=55, optimize=True)

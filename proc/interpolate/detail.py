@@ -34,9 +34,9 @@ _FLOW_NODES = (96, 1024)
 _TRUSTED_POINTS = (100, 400)  # fewer are a sketch whose every point surprises, not a sample
 _SKETCH_GAIN, _MOST_GAIN = 0.25, 12.0
 _REACH = 1.2  # in widths of the largest detail: roughness is averaged over some 30 points
-# With these, the detail of fractional Brownian surfaces has their slope, whatever their exponent.
+# With these, fractional Brownian surfaces get their slope within 20%, from points 6 to 23 cells apart.
 _HURSTS = (0.3, 0.85)  # at its usual width, the pattern suits the second
-_CARRIED = 2.0  # octaves finer, for each unit below that
+_CARRIED = 3.0  # octaves finer, for each unit below that
 _SHARE = 0.85  # of the data's surprise; at 1, the error of the result would be sqrt(2) of the smooth fit's
 
 
