@@ -48,7 +48,7 @@ def assemble(name: str, generated: Mapping[str, str] | None = None) -> Source:
         except OSError as error:
             raise GLError(f'{asker}: cannot read "{file}" ({error.strerror}).') from None
         for number, line in enumerate(text.splitlines(), 1):
-            include = _INCLUDE.match(line)
+            include = _INCLUDE.match(line) if "#" in line else None
             if not include:
                 lines.append(line)
                 places.append(f"{file}, line {number}")

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from proc.errors import GLError
 from proc.gl.state import finish
 
+MAX_SIDE = 8192  # of what is drawn in one piece, as in a window
+
 
 def texture(
     gl: Any,

@@ -12,11 +12,11 @@ from proc.checks import Floats, finite_array, finite_number
 from proc.errors import InputError
 from proc.gl.context import GL_VERSION, Context
 from proc.gl.state import set_aside
-from proc.gl.textures import Target
+from proc.gl.textures import MAX_SIDE, Target
 from proc.render.buffers import Buffers
 from proc.render.motion import Motion
 from proc.render.quality import quality_named
-from proc.render.renderer import MAX_SIDE, MAX_TIME_S
+from proc.render.renderer import MAX_TIME_S
 from proc.render.stage import Shot, Stage
 from proc.render.view import View
 from proc.scene import Scene

@@ -7,22 +7,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from proc.gl.context import Context
+from proc.gl.source import assemble
 from proc.gl.textures import Target, texture
 
 _SIDE = 512
 _TILES = 4
 _LEVELS = 8
 _DEVIATIONS = 6.4  # that a byte spans
+_SHADER = "passes/terrain_patterns.frag"
 
-_made: list[NDArray[np.uint8]] = []  # each tile at each level; the same for every scene
+_made: dict[str, list[NDArray[np.uint8]]] = {}  # each tile at each level, by the text of its shader
 
 
 def patterns(context: Context) -> Any:
     """Return an array of tiles, each (height, its gradient, a tone) with deviations of one."""
-    if not _made:
-        _made.extend(list(_levels(context)))
-    made = texture(context.gl, (_SIDE, _SIDE, len(_made)), 4, dtype="f1", layered=True, repeat=True)
-    for layer, level in enumerate(_made):
+    text = assemble(_SHADER).text
+    if (levels := _made.get(text)) is None:
+        _made.clear()
+        levels = _made[text] = list(_levels(context))
+    made = texture(context.gl, (_SIDE, _SIDE, len(levels)), 4, dtype="f1", layered=True, repeat=True)
+    for layer, level in enumerate(levels):
         # A level lies in a corner of its layer, and its border wraps round to the layer's far sides.
         bordered = np.zeros((_SIDE, _SIDE, 4), np.uint8)
         places = np.arange(-1, len(level) + 1)
@@ -35,7 +39,7 @@ def patterns(context: Context) -> Any:
 def _levels(context: Context) -> Iterator[NDArray[np.uint8]]:
     with Target(context.gl, (_SIDE, _SIDE)) as target:
         for tile in range(_TILES):
-            context.program("passes/terrain_patterns.frag").draw(target.framebuffer, {"tile": tile})
+            context.program(_SHADER).draw(target.framebuffer, {"tile": tile})
             values = target.read()
             sample = values[::3, ::3].reshape(-1, 4)
             values = (values - sample.mean(axis=0)) * (255 / _DEVIATIONS / sample.std(axis=0)) + 128.5

@@ -14,7 +14,6 @@ from proc.render.studio import Size, Studio
 from proc.render.surround import FACES
 from proc.scene import Scene
 
-MAX_SIDE = 8192  # of what is drawn in one piece, as in a window
 MAX_TILED_SIDE = 16_384
 MAX_TIME_S = 1e6
 

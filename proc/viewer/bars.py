@@ -134,6 +134,7 @@ def _status(session: Session, display: Display) -> Action | None:
     words = {"": "final", "sharp": "draft", "detail": "draft", "finest": "high"}.get(
         task
     ) or f"{task} {canvas.refined(QUALITIES[task]):.0%}"
-    imgui.text_disabled(f"{1e3 * canvas.frame_s:.0f} ms at {canvas.scale:.0%}   ·   {words}")
+    speed = f"{1e3 * canvas.frame_s:.0f} ms at {canvas.scale:.0%}   ·   " if canvas.frame_s else ""
+    imgui.text_disabled(speed + words)
     tooltip("The time and size of the last moving frame, and how far the picture is refined")
     return None

@@ -52,8 +52,9 @@ class Canvas:
         self._motion.draw(stage, shot, cut=cut, hurried=self.shot is not None)
         self._develop(stage, shot, self._motion, 1, None)
         finish(self._context.gl)
-        self.frame_s = time.perf_counter() - start
-        self._governor.count(math.prod(size), self.frame_s)
+        seconds = time.perf_counter() - start
+        self._governor.count(math.prod(size), seconds)
+        self.frame_s = seconds if self.shot else 0.0  # the first goes to compilers and caches
         self.shot, self._ranges, self._quality, self._shown_samples = shot, None, None, 0
 
     def ranges(self) -> Floats:

@@ -2,44 +2,59 @@
 
 import gc
 import threading
-from collections.abc import Mapping
-from concurrent.futures import Future
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future, wait
 from contextvars import copy_context
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from proc.render.clouds.grain import noise_tile
-from proc.render.ground_patterns import patterns
-from proc.scene import Scene
-from proc.scene.loading import load_scene
+import proc
 from proc.viewer import window
+
+Result = TypeVar("Result")
 
 
 def launch(source: str, overrides: Mapping[str, Any], size: tuple[int, int]) -> None:
     """Show an input until its window is closed."""
-    window.check(size)  # before a long load
-    gc.freeze()  # a search for garbage among all that was imported would stall a frame
-    scene = _loading(source, overrides)
-    with window.opened(f"proc: {Path(source).name}", size) as (handle, context):
-        from proc.viewer.app import Viewer  # once glfw is known to load
+    window.check(size)
+    gc.disable()  # imports make no garbage, but would be searched for it again and again
+    imported = _begun(lambda: import_module("proc.render"))
 
-        for tiles in (patterns, noise_tile):  # both keep their texels for the next call
-            if not scene.done():
-                tiles(context).release()
-        viewer = Viewer(handle, context, scene.result())
-        del scene  # the editor may open another
-        viewer.run()
+    def load() -> "proc.Scene":
+        imported.result()
+        return proc.load_scene(source, overrides)
+
+    scene = _begun(load)
+    try:
+        with window.opened(f"proc: {Path(source).name}", size) as (handle, context):
+            imported.result()  # two threads must not import one package
+            from proc.render.clouds.grain import noise_tile
+            from proc.render.ground_patterns import patterns
+            from proc.viewer.app import Viewer
+
+            gc.freeze()  # such a search would also stall a frame
+            gc.enable()
+            for tiles in (patterns, noise_tile):  # both keep their texels for the next call
+                if not scene.done():
+                    tiles(context).release()
+            viewer = Viewer(handle, context, scene.result())
+            del scene  # the editor may open another
+            viewer.run()
+    finally:
+        gc.enable()
+        wait([imported])  # an exit in the middle of an import can crash
 
 
-def _loading(source: str, overrides: Mapping[str, Any]) -> Future[Scene]:
-    """A daemon thread, so that Ctrl-C need not wait for a long fit."""
-    scene: Future[Scene] = Future()
+def _begun(work: Callable[[], Result]) -> Future[Result]:
+    """On a daemon thread, so that Ctrl-C need not wait for a long fit."""
+    outcome: Future[Result] = Future()
 
-    def load() -> None:
+    def run() -> None:
         try:
-            scene.set_result(load_scene(source, overrides))
+            outcome.set_result(work())
         except Exception as error:
-            scene.set_exception(error)
+            outcome.set_exception(error)
 
-    threading.Thread(target=copy_context().run, args=(load,), name="proc loader", daemon=True).start()
-    return scene
+    threading.Thread(target=copy_context().run, args=(run,), name="proc loader", daemon=True).start()
+    return outcome

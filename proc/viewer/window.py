@@ -10,7 +10,7 @@ import moderngl
 
 from proc.errors import GLError, InputError
 from proc.gl.context import Context
-from proc.render.renderer import MAX_SIDE
+from proc.gl.textures import MAX_SIDE
 
 _NO_WINDOW = "`proc render` draws to a file and needs no window."
 
