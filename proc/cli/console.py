@@ -6,9 +6,8 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+from functools import cache
+from typing import Any
 
 from proc import progress
 from proc.errors import GLError, InputError
@@ -16,12 +15,17 @@ from proc.errors import GLError, InputError
 _QUICK_S = 0.5  # work that is over sooner shows no bar
 _LOG_EVERY_S = 5.0  # where stderr is a file or pipe, a line this often stands in for the bar
 
-_console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+@cache
+def _console() -> Any:
+    from rich.console import Console  # late: most runs say nothing
+
+    return Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
 
 def say(message: str) -> None:
     """Print a line on stderr. Control characters, which can come from users' files, are spelt out."""
-    _console.print("".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in message))
+    _console().print("".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in message))
 
 
 @contextmanager
@@ -51,16 +55,17 @@ class _Notices(logging.Handler):
 
 @contextmanager
 def _bar(label: str, total: float) -> Iterator[progress.Advance]:
-    columns = TextColumn(label, markup=False), BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
-    bar = Progress(*columns, console=_console, transient=True)
-    task = bar.add_task(label, total=total)
-    since = time.monotonic()
+    bar: Any = None
+    since, done = time.monotonic(), 0.0
 
     def advance(steps: float) -> None:
-        nonlocal since
-        bar.advance(task, steps)
-        waited = time.monotonic() - since
-        if _console.is_terminal and waited > _QUICK_S:
+        nonlocal bar, since, done
+        done, waited = done + steps, time.monotonic() - since
+        if bar is None and waited <= _QUICK_S:
+            return
+        bar = bar or _new_bar(label, total)
+        bar.update(bar.task_ids[0], completed=done)
+        if _console().is_terminal:
             bar.start()
         elif waited > _LOG_EVERY_S:
             since += waited
@@ -70,5 +75,14 @@ def _bar(label: str, total: float) -> Iterator[progress.Advance]:
         with progress.listening(None):  # the steps of a step get no bar of their own
             yield advance
     finally:
-        if bar.live.is_started:
+        if bar and bar.live.is_started:
             bar.stop()
+
+
+def _new_bar(label: str, total: float) -> Any:
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+    columns = TextColumn(label, markup=False), BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
+    bar = Progress(*columns, console=_console(), transient=True)
+    bar.add_task(label, total=total)
+    return bar

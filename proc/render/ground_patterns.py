@@ -21,10 +21,7 @@ _made: dict[str, list[NDArray[np.uint8]]] = {}  # each tile at each level, by th
 
 def patterns(context: Context) -> Any:
     """Return an array of tiles, each (height, its gradient, a tone) with deviations of one."""
-    text = assemble(_SHADER).text
-    if (levels := _made.get(text)) is None:
-        _made.clear()
-        levels = _made[text] = list(_levels(context))
+    levels = pattern_texels(context)
     made = texture(context.gl, (_SIDE, _SIDE, len(levels)), 4, dtype="f1", layered=True, repeat=True)
     for layer, level in enumerate(levels):
         # A level lies in a corner of its layer, and its border wraps round to the layer's far sides.
@@ -34,6 +31,14 @@ def patterns(context: Context) -> Any:
             bordered[np.ix_(places, places)] = np.pad(level, ((1, 1), (1, 1), (0, 0)), mode="wrap")
         made.write(bordered if len(level) < _SIDE else level, viewport=(0, 0, layer, _SIDE, _SIDE, 1))
     return made
+
+
+def pattern_texels(context: Context) -> list[NDArray[np.uint8]]:
+    text = assemble(_SHADER).text
+    if (levels := _made.get(text)) is None:
+        _made.clear()
+        levels = _made[text] = list(_levels(context))
+    return levels
 
 
 def _levels(context: Context) -> Iterator[NDArray[np.uint8]]:

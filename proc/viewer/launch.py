@@ -30,14 +30,14 @@ def launch(source: str, overrides: Mapping[str, Any], size: tuple[int, int]) -> 
         with window.opened(f"proc: {Path(source).name}", size) as (handle, context):
             imported.result()  # two threads must not import one package
             from proc.render.clouds.grain import noise_tile
-            from proc.render.ground_patterns import patterns
+            from proc.render.ground_patterns import pattern_texels
             from proc.viewer.app import Viewer
 
             gc.freeze()  # such a search would also stall a frame
             gc.enable()
-            for tiles in (patterns, noise_tile):  # both keep their texels for the next call
-                if not scene.done():
-                    tiles(context).release()
+            if not scene.done():  # both keep their texels for the next call
+                pattern_texels(context)
+                noise_tile(context).release()
             viewer = Viewer(handle, context, scene.result())
             del scene  # the editor may open another
             viewer.run()
