@@ -13,6 +13,7 @@ import numba
 import numpy as np
 
 from proc.gl.context import Context
+from proc.render.quality import QUALITIES
 from proc.render.sky import Sky
 from proc.scene.camera import direction
 
@@ -110,16 +111,16 @@ def main():
         sky = Sky(context, ExitStack(), TESTS["HAZE"])
         tables, random = TESTS["Tables"](context, sky), np.random.default_rng(0)
         print("| Sun | Sky: within 3% (worst) | Haze | Its transmittance |\n|---|---|---|---|")
-        for elevation, fine in (*((sun, False) for sun in TESTS["SUNS"]), (1, True), (-3, True), (-6, True)):
-            parts = TESTS["view_errors"](tables, elevation, 240, fine=fine, steps=400)
+        for elevation, quality in (*TESTS["CASES"], (-3, "final"), (1, "final")):
+            parts = TESTS["view_errors"](tables, elevation, 240, quality, steps=400)
             cells = (f"{(e < 0.03).mean():.1%} ({e.max():.1%}) |" for e in parts)
-            print(f"| {elevation}{', final' * fine} |", *cells)
+            print(f"| {elevation}, {quality} |", *cells)
 
         print("\nLuminance against path tracing\n| Sun |", *(f"{name} |" for name in VIEWS))
         for elevation in 60, 20, 3, -2, -5:
             sun, rays = direction(0, elevation), np.array([direction(*view) for view in VIEWS.values()])
             sky.update(sun, ALTITUDE, 0.0)
-            tables.finer = sky.finer()
+            tables.finer = sky.finer(QUALITIES["final"].samples)
             ours = tables.read("sky_radiance(p.xyz)", *rays.T) @ [0.2126, 0.7152, 0.0722]
             true, error = np.transpose([luminance(ray, sun, random) for ray in rays])
             print(f"| {elevation} |", *map("{:+.0%} ± {:.0%} |".format, ours / true - 1, error / true))

@@ -24,7 +24,8 @@ _TABLES = {
 _SEEN = ("sky_view", "haze_depth", "haze_light")  # which depend on the camera's altitude
 # Under a low sun the glow is narrow and the Earth's shadow has an edge, which need finer tables.
 _LOW_SUN = math.sin(math.radians(5))
-_FINE_VIEW, _FINE_HAZE = (128, 512), (56, 252, 64)
+# Each has a size, and the samples a pixel beside which it is a small part of a frame's cost.
+_FINE = {"sky_view": ((128, 512), 4), "haze_light": ((56, 252, 64), 8)}
 _FINE_STEPS = 24
 _SLICES_A_DRAW = 4  # one above the other, within the 1,024 texels that GL 3.3 promises
 
@@ -64,7 +65,7 @@ class Sky:
         self._rungs: dict[int, list[NDArray[np.float32]]] = {}
         self._exact = False
         self._fine: dict[str, Any] = {}
-        self._fine_for: tuple[float, float] | None = None
+        self._fine_for: dict[str, tuple[float, float]] = {}
         self.exposure = _WHITE_BALANCE
 
     def update(self, sun: Floats, altitude: float, slack: float) -> None:
@@ -86,25 +87,29 @@ class Sky:
             light = [self._fill(name, rough=bool(slack)) for name in _SEEN][-1]
             self.inputs["haze_light"].write(light.read())
 
-    def finer(self) -> dict[str, Any]:
-        """Return what replaces some of `inputs` in a picture that can wait for it."""
+    def finer(self, samples: int) -> dict[str, Any]:
+        """Return what replaces some of `inputs` in a picture of so many samples a pixel."""
         if self._sun[2] > _LOW_SUN:
             return {}
-        if not self._fine:
-            self._fine = {"sky_view": texture(self._context.gl, _FINE_VIEW, 4)}
-            self._fine["haze_light"] = texture(self._context.gl, _FINE_HAZE, 4)
-            for table in self._fine.values():
-                self._owned.callback(table.release)
-        if self._fine_for != (moment := (self._sun[2], self.inputs["table_altitude"])):
-            with Target(self._context.gl, _FINE_VIEW) as target:
-                self._fine["sky_view"].write(self._fill("sky_view", target, size=_FINE_VIEW).read())
-            across, up, slices = _FINE_HAZE
-            with Target(self._context.gl, (across, up * _SLICES_A_DRAW)) as target:
-                for first in range(0, slices, _SLICES_A_DRAW):
-                    self._fill("haze_light", target, size=_FINE_HAZE, first_slice=first, steps=_FINE_STEPS)
-                    self._fine["haze_light"].write(target.read(), (0, 0, first, across, up, _SLICES_A_DRAW))
-            self._fine_for = moment
-        return self._fine
+        return {name: self._refined(name, size) for name, (size, least) in _FINE.items() if samples >= least}
+
+    def _refined(self, name: str, size: tuple[int, ...]) -> Any:
+        if name not in self._fine:
+            self._fine[name] = texture(self._context.gl, size, 4)
+            self._owned.callback(self._fine[name].release)
+        table, moment = self._fine[name], (self._sun[2], self.inputs["table_altitude"])
+        if self._fine_for.get(name) == moment:
+            return table
+        if name == "sky_view":
+            with Target(self._context.gl, size) as target:
+                table.write(self._fill(name, target, size=size).read())
+        else:
+            with Target(self._context.gl, (size[0], size[1] * _SLICES_A_DRAW)) as target:
+                for first in range(0, size[2], _SLICES_A_DRAW):
+                    self._fill(name, target, size=size, first_slice=first, steps=_FINE_STEPS)
+                    table.write(target.read(), (0, 0, first, *size[:2], _SLICES_A_DRAW))
+        self._fine_for[name] = moment
+        return table
 
     def _blend(self, altitude: float) -> None:
         rung = max(int(np.searchsorted(_RUNGS_M, altitude)), 1)

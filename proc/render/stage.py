@@ -23,7 +23,6 @@ from proc.scene.sun import Sun
 
 _STOPS_INTO_THE_SUN = 0.9  # by which the exposure drops, since the sky is brightest there
 _GLOOM_ADAPTATION = 0.45  # below 1, an overcast day stays darker than a clear one
-_FINE_SKY_SAMPLES = 8  # beside fewer, finer tables would be much of a frame's cost
 _MIRROR_FRAMES = 4  # for which hurried frames keep the clouds' reflection
 
 
@@ -155,7 +154,7 @@ class Stage:
         inputs = {
             **rays,
             **self._sky.inputs,
-            **(self._sky.finer() if quality.samples >= _FINE_SKY_SAMPLES else {}),
+            **self._sky.finer(quality.samples),
             **weather.light(sun, shot.time, hurried=hurried),
             "time": shot.time,
             "landless": self.ground is None,

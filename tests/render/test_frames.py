@@ -168,6 +168,7 @@ def test_haze_grows_with_distance_and_on_request(draw):
 )
 def test_any_camera_gives_finite_light(draw, position, look_at, elevation):
     keys = {"sun": {"elevation": elevation}, "water": {"level": 150}}
+    keys["cloud_layer"] = [{"kind": "fog", "base": 250, "top": 700}]
     frame = draw(position, look_at, ground=ridge, cloud=[[0, 0, 2000]], **keys)
     assert np.isfinite(frame.radiance).all()
     assert frame.radiance.min() >= 0

@@ -7,6 +7,7 @@ import pytest
 
 from proc.gl.context import Context
 from proc.gl.textures import Target, texture
+from proc.render.quality import QUALITIES
 from proc.render.sky import Sky
 from proc.scene.camera import direction
 
@@ -15,6 +16,7 @@ RADIUS, TOP, HAZE = 6371e3, 100e3, 1.0
 EXTINCTION = np.array([[6.1, 13.3, 31.5], np.multiply(HAZE, [13.5, 15, 17]), [1.65, 2.2, 0.1]]) * 1e-6
 SCATTERING = EXTINCTION[:2] * [[1], [0.98]]
 SUNS = [90, 35, 8, 1, -3, -6]
+CASES = [*((sun, "high") for sun in SUNS), (-3, "interactive"), (-6, "final")]
 ALTITUDES = [2, 1700, 9000, 30_000]
 
 
@@ -162,12 +164,12 @@ def test_multiple_scattering_is_the_sum_of_its_series(tables, elevation):
         assert errors(found, angles @ second / (4 * np.pi - angles @ recycled)) < (0.1 if on_edge else 0.03)
 
 
-def view_errors(tables, elevation, count, *, fine, steps=150):
+def view_errors(tables, elevation, count, quality, steps=150):
     """Return the errors of the sky, the haze's light and its transmittance, from all altitudes."""
     sun, found = direction(200, elevation), []
     for altitude in ALTITUDES:
         tables.sky.update(sun, altitude, 0.0)
-        tables.finer = tables.sky.finer() if fine else {}
+        tables.finer = tables.sky.finer(QUALITIES[quality].samples)
         rays = views(sun, altitude + elevation + 9, count)
         true = integrate(altitude, rays, sun, multiple=tables.multiple, albedo=[0.09, 0.11, 0.08])[0]
         sky = errors(tables.read("sky_radiance(p.xyz)", *rays.T), true)
@@ -183,13 +185,13 @@ def view_errors(tables, elevation, count, *, fine, steps=150):
     return [np.concatenate(parts) for parts in zip(*found, strict=True)]
 
 
-@pytest.mark.parametrize(("elevation", "fine"), [*((sun, False) for sun in SUNS), (-3, True), (-6, True)])
-def test_sky_and_haze(tables, elevation, fine):
-    sky, haze, through = view_errors(tables, elevation, 24, fine=fine)
+@pytest.mark.parametrize(("elevation", "quality"), CASES)
+def test_sky_and_haze(tables, elevation, quality):
+    sky, haze, through = view_errors(tables, elevation, 24, quality)
     assert through.max() < 0.03
     # After sunset some rays run along the edge of the Earth's shadow, which is finer than the usual tables.
-    for part in sky, haze:
-        assert np.quantile(part, 1 if fine or elevation > 0 else 0.94) < 0.03
+    assert np.quantile(sky, 0.94 if quality == "interactive" else 1) < 0.03
+    assert np.quantile(haze, 1 if quality == "final" or elevation > 0 else 0.94) < 0.03
 
 
 @pytest.mark.parametrize("elevation", [35, 4, -3])
