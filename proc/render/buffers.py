@@ -2,10 +2,19 @@
 
 from typing import Any
 
+from proc.gl.program import Rectangle
 from proc.gl.textures import Target
 
 BLOCK = 6  # pixels a side that share the start of their march
+LAYER_BLOCK = BLOCK // 2  # the same in a layer of cloud
 NO_HIT = 1e30  # as in shaders/terrain/march.glsl
+
+
+def blocks_of(area: Rectangle, side: int) -> Rectangle:
+    """Return the blocks that hold any pixel of `area`."""
+    left, bottom = area[0] // side, area[1] // side
+    right, top = (-(-(area[k] + area[k + 2]) // side) for k in (0, 1))
+    return left, bottom, right - left, top - bottom
 
 
 class Buffers:
@@ -21,18 +30,16 @@ class Buffers:
         self.sample = Target(gl, size)
         self.total = Target(gl, size)
         self.ranges = Target(gl, size, (2,))  # to the ground, and the steps that it took
-        self.slopes = Target(gl, size)
         # Light and clearness, and nearness (1 / range) times cover. Layers are merged from one to the other.
         self.clouds, self.spare_clouds = (Target(gl, size, (4, 4)) for _ in range(2))
-        self.starts = Target(gl, [-(-side // BLOCK) for side in size], (1,))
+        self.layer_starts = Target(gl, [-(-side // LAYER_BLOCK) for side in size], (1,))
 
     def release(self) -> None:
         for target in (
             self.sample,
             self.total,
             self.ranges,
-            self.slopes,
-            self.starts,
+            self.layer_starts,
             self.clouds,
             self.spare_clouds,
         ):

@@ -16,6 +16,8 @@ uniform vec4 layer_swell;   // of the large billows: their height below and on t
 uniform vec2 layer_fray;    // below and on top
 uniform vec2 layer_limits;  // no cloud lies outside these heights
 
+const float LAYER_REACH = 400e3;
+
 struct Column {
     float cloudiness;
     vec2 heights;  // of the underside and the top; they cross where it is clear
@@ -44,6 +46,17 @@ vec3 layer_billowed(vec3 point, vec2 depths) {
     depths += layer_swell.xy * billow;
     float below = smoothstep(-0.5, 0.5, (depths.y - depths.x) / layer_swell.z);
     return vec3(min(depths.x, depths.y), clamp(mix(layer_fray.y, layer_fray.x, below) + 1.1 * noise.z, 0.05, 1.0), billow);
+}
+
+// About how far a point is from any cloud, from what the last two functions gave for it.
+float layer_clearance(vec2 depths, vec3 shape) {
+    vec2 most = depths + 0.8 * layer_swell.xy;
+    return max(-min(most.x, most.y) - cloud_relief(1.0), 0.65 * (-shape.x - 0.7 * cloud_relief(shape.y)));
+}
+
+// The most by which that shrinks for each metre along a ray.
+float layer_closing(vec3 direction) {
+    return min(abs(direction.z) + 0.12 + max(layer_body.y, layer_body.z) * layer_swell.w + 2.0 * layer_swell.y / layer_swell.z, 1.0);
 }
 
 vec3 layer_shape(vec3 point) {

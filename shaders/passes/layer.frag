@@ -4,6 +4,8 @@
 #include "clouds/merging.glsl"
 
 uniform sampler2D ranges;
+uniform sampler2D layer_starts;
+uniform int block;
 uniform int layer;
 uniform float cloud_step;  // in optical depth
 uniform int layer_steps;
@@ -22,9 +24,9 @@ vec2 cloud_step_at(inout float range, float end, int steps) {
     do {
         range += leap;
         point = ray_point(direction, range);
-        vec2 depths = layer_depths(layer_column(point.xy), point.z), most = depths + 0.8 * layer_swell.xy;
+        vec2 depths = layer_depths(layer_column(point.xy), point.z);
         shape = layer_billowed(point, depths);
-        float clearance = max(-min(most.x, most.y) - cloud_relief(1.0), 0.65 * (-shape.x - 0.7 * cloud_relief(shape.y)));
+        float clearance = layer_clearance(depths, shape);
         shortest = shortest_at(range);
         // Leaps are whole steps, so that samples keep their random phase and a thin cloud its optical depth.
         float least = floor(1.0 + 0.15 * float(cloud_steps));
@@ -82,21 +84,22 @@ vec3 cloud_light_at(float range) {
 }
 
 void main() {
-    const float FARTHEST = 400e3;
-    float split = begin_merging(), end = min(texelFetch(ranges, ivec2(gl_FragCoord.xy), 0).r, colour.a > 0.0 ? FARTHEST : split);
+    float split = begin_merging(), end = min(texelFetch(ranges, ivec2(gl_FragCoord.xy), 0).r, colour.a > 0.0 ? LAYER_REACH : split);
     direction = pixel_ray(gl_FragCoord.xy + jitter);
     dither = phase = ray_dither(gl_FragCoord.xy);
     vec2 span = span_below(direction, layer_limits.y), under = span_below(direction, layer_limits.x);
     span.x = max(span.x, 0.0);
-    if (under.x <= span.x && span.x < under.y) span.x = direction.z < horizon_rise(eye.z) ? FARTHEST : under.y;
+    if (under.x <= span.x && span.x < under.y) span.x = direction.z < horizon_rise(eye.z) ? LAYER_REACH : under.y;
     else if (under.x > span.x) span.y = min(span.y, under.x);
     longest = 0.1 * cloud_step * (span.y - span.x);
     span.y = min(span.y + 1.5 * longest, end);  // the last step is whole, which makes up for the first
+    float gap = 0.4 * layer_swell.z + 0.02 * span.x;
+    span.x = max(span.x, texelFetch(layer_starts, ivec2(gl_FragCoord.xy) / block, 0).r);
     if (span.x >= span.y) return;
 
     thinnest = cloud_step * min(1.0 / cloud_form.x, 0.2 * (layer_limits.y - layer_limits.x));
-    closing = min(abs(direction.z) + 0.12 + max(layer_body.y, layer_body.z) * layer_swell.w + 2.0 * layer_swell.y / layer_swell.z, 1.0);
-    Marched ray = cloud_march(span, split, 0.4 * layer_swell.z + 0.02 * span.x, layer_steps);
+    closing = layer_closing(direction);
+    Marched ray = cloud_march(span, split, gap, layer_steps);
     if (is_empty(ray) && !counting) return;
     merge(ray, direction, layer);
 }

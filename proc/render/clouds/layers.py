@@ -15,7 +15,7 @@ from proc.clouds.lumps import wind_axes
 from proc.gl.context import Context
 from proc.gl.program import Inputs, Rectangle
 from proc.gl.textures import Target, texture
-from proc.render.buffers import Buffers
+from proc.render.buffers import LAYER_BLOCK, Buffers, blocks_of
 from proc.render.clouds.grain import TILE_CELLS, TURN, churned, grain_inputs, grain_matrix
 from proc.render.quality import Quality
 from proc.scene import Scene
@@ -187,6 +187,10 @@ class Layers:
         altitude = inputs["eye"][2]
         for layer in sorted(self._layers, key=lambda each: max(each.base - altitude, altitude - each.top)):
             own = {**inputs, **layer.at(self._wind * time, churn * time), "layer": self._layers.index(layer)}
+            own |= {"block": LAYER_BLOCK, "layer_starts": buffers.layer_starts.texture}
+            self._context.program("passes/layer_start.frag", layer.stand_ins).draw(
+                buffers.layer_starts.framebuffer, own, blocks_of(area, LAYER_BLOCK)
+            )
             for shader in ("layer", "rain") if layer.layer.rain else ("layer",):
                 own["clouds"], own["cloud_nearness"] = buffers.clouds.textures
                 self._context.program(f"passes/{shader}.frag", {**stand_ins, **layer.stand_ins}).draw(
