@@ -77,7 +77,8 @@ def _land_keys(description: Description) -> tuple[object, ...]:
     """All that the land depends on. Whether a key was given at all matters too."""
     camera, terrain = description.camera, description.terrain
     is_posed = bool(camera.position or camera.look_at or camera.path or description.cloud)
-    return terrain, terrain and terrain.model_fields_set, description.water, is_posed, description.map is None
+    level = description.water.level if description.water else None
+    return terrain, terrain and terrain.model_fields_set, level, is_posed, description.map is None
 
 
 def _floor(terrain: Terrain | None, water: float | None, banks: list[Bank], camera: CameraTable) -> float:

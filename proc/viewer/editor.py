@@ -74,10 +74,12 @@ class Editor:
     def may_work(self) -> bool:
         """Whether there is time for `display.work`. A draft or a still shares it with a playing clock."""
         task, in_hand = self.display.task, self.sculptor.dragging or self.controls.dragging
-        if not task or in_hand or self.has_input or self.session.worker.running:
+        if not task or self.has_input or self.session.worker.running:
+            return False
+        if in_hand and task not in ("sharp", "high"):  # a resting hand gets a sharp picture, but no long work
             return False
         return time.monotonic() - self.display.changed_at > _SETTLE_S or (
-            self.controls.playing and task in ("sharp", "detail", "still")
+            self.controls.playing and not in_hand and task in ("sharp", "detail", "still")
         )
 
     def look_at_files(self) -> bool:

@@ -175,7 +175,7 @@ class Form:
     def _widget(self, path: Keys, spec: Spec, value: Any) -> Any:
         is_text = spec.kind == "string" and not re.fullmatch(r"#[0-9a-fA-F]{6}", str(value))
         if is_text and (isinstance(value, str) or (value is None and not self._starts.at(path, spec))):
-            return widgets.text(value or "")
+            return widgets.text(value or "", "none")
         if value is None and spec.kind != "any":
             words = "none" if spec.kind in ("table", "string") else "auto"
             pressed = imgui.button(words, (imgui.calc_item_width(), 0))

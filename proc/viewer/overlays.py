@@ -20,6 +20,7 @@ from proc.render.stage import Shot, Stage
 from proc.render.view import View
 from proc.scene import Scene
 from proc.scene.tables.terrain import TerrainTable
+from proc.terrain.lines import line_through
 from proc.viewer.worker import Worker
 
 VIEWS = {"picture": "Picture", "layers": "Layers", "variance": "Kriging variance", "steps": "Step count"}
@@ -64,7 +65,7 @@ class Overlays:
     def advance(self, scene: Scene) -> bool:
         """Follow the view and the scene. True if the picture must be drawn again."""
         table = scene.description.terrain
-        asked = (self.view, scene.points, table and (table.method, table.options))
+        asked = (self.view, scene.points, table and (table.method, table.options, table.lines))
         if asked != self._asked:
             self.sheets = self.sheets if self.view == self._asked[0] else None
             self._asked, self.problem = asked, ""
@@ -118,9 +119,12 @@ def sheets_of(view: str, points: Points | None, table: TerrainTable | None) -> S
         raise InputError("This view needs a terrain whose points span an area.")
     if len(points) > _MOST_POINTS[view]:
         raise InputError(f"This view takes up to {_MOST_POINTS[view]:,} points, not {len(points):,}.")
-    fitted: Any = fit(
-        points.positions, points.values, method, **table.options if table.method == method else {}
-    )
+    positions, heights = points.positions, points.values
+    if table.lines:
+        along = np.concatenate([line_through(line, points.bounds).rows for line in table.lines])
+        along = np.unique(along, axis=0)
+        positions, heights = np.vstack([positions, along[:, :2]]), np.append(heights, along[:, 2])
+    fitted: Any = fit(positions, heights, method, **table.options if table.method == method else {})
     span = np.ptp(np.reshape(points.bounds, (2, 2)), axis=0)[::-1]
     shape = np.maximum(np.round(_NODES[view] * span / span.max()), 2).astype(int).tolist()
     if view == "variance":

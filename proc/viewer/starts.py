@@ -15,6 +15,7 @@ from proc.viewer.keeping import KEYFRAME_GAP_S
 from proc.viewer.schema import Spec
 
 _SUMMER_DAY = "2025-06-21T16:00:00Z"
+_FLOODED = 0.12  # the share of the land that new water covers
 
 
 class Starts:
@@ -26,7 +27,11 @@ class Starts:
     def at(self, path: Keys, spec: Spec) -> Any:
         """What the scene chose for itself if that can be found, and else something in view and in range."""
         spec = spec.member_for(spec.default)
-        chosen = self.chosen(path)
+        chosen, terrain = self.chosen(path), self._scene.terrain
+        if path == ("water",) and terrain and terrain.low > 0:  # at its default level it would not show
+            gain, lift = stretch_of(self._scene)
+            level = (float(np.quantile(terrain.survey[:, 2], _FLOODED)) - lift) / gain
+            return {"level": tidy(level, (terrain.high - terrain.low) / gain / 200 or 1)}
         if (
             spec.kind != "any"
             and spec.takes(chosen)

@@ -24,7 +24,7 @@ _COLOURS: dict[str, Colour] = {
     "header": (0.145, 0.16, 0.19, 1.0),
     "frame_bg_hovered button_hovered header_hovered": (0.235, 0.26, 0.31, 1.0),
     "frame_bg_active button_active header_active": (0.22, 0.33, 0.48, 1.0),
-    "slider_grab": (0.26, 0.56, 0.92, 0.45),
+    "slider_grab": (0.26, 0.56, 0.92, 0.3),
     "slider_grab_active check_mark plot_histogram": ACCENT,
     "modal_window_dim_bg": (0.0, 0.0, 0.0, 0.45),
 }
