@@ -125,7 +125,7 @@ class Ground:
             program("passes/terrain_range.frag").draw(targets.marching, inputs, area)
             if self.inputs["cover_levels"][0] > NO_WATER:
                 gl.depth_func = ">"
-                program("passes/terrain_water.frag").draw(targets.shading, inputs, area)
+                program("passes/terrain_water.frag").draw(targets.flooding, inputs, area)
             gl.depth_func = "<"
             program("passes/ground.frag").draw(targets.shading, inputs, area)
         finally:
@@ -144,10 +144,11 @@ class _Targets:
         self.hits, self._kinds = texture(gl, size, 4), gl.depth_renderbuffer(size)
         self.marching = gl.framebuffer([buffers.ranges.texture, self.hits], self._kinds)
         self.shading = gl.framebuffer([buffers.sample.texture], self._kinds)
-        self.shading.depth_mask = False
+        self.flooding = gl.framebuffer([buffers.sample.texture, buffers.ranges.texture], self._kinds)
+        self.shading.depth_mask = self.flooding.depth_mask = False
 
     def release(self) -> None:
-        for resource in self.marching, self.shading, self.starts, self.hits, self._kinds:
+        for resource in self.marching, self.shading, self.flooding, self.starts, self.hits, self._kinds:
             resource.release()
 
 

@@ -58,7 +58,8 @@ class Motion:
         quarter, turn = self._quarter, _TURNS[self._count % 4]
         coarse = View(shot.camera, view.eye, quarter, None)
         index = self._count // 4 + 1  # the same pixel's samples are the ones that must spread evenly
-        within = np.array(view.inputs(index)["jitter"])
+        # A moving camera spreads the samples by itself, and any more would make the whole picture wobble.
+        within = np.array(view.inputs(index)["jitter"]) * (0.7 if np.array_equal(view.eye, old.eye) else 0.1)
         rays: dict[str, Any] = {
             **coarse.inputs(index + 1000 * (self._count % 4)),
             "jitter": tuple((np.array(turn) - 0.5 + within) / 2),

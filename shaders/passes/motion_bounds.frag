@@ -23,7 +23,8 @@ void main() {
         high = max(high, colour);
         // An outline moves with the nearer side.
         if (k % 2 == 1) continue;
-        ground = min(ground, texelFetch(ranges, other, 0).r);
+        vec2 range = texelFetch(ranges, other, 0).rg;
+        ground = min(ground, range.x - min(range.y, 0.0));  // see terrain_water.frag
         cover += 1.0 - colour.a;
         nearness += texelFetch(cloud_nearness, other, 0).r;
     }

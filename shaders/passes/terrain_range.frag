@@ -31,7 +31,7 @@ void main() {
     if (span.x > span.y) return;
 
     March march = terrain_search(direction, span, tree_height, ray_dither(gl_FragCoord.xy));
-    range_and_steps.y = float(march.steps);
+    range_and_steps.y = hit.z = float(march.steps);
     float wood = WOODED && march.wood < trees_reach() ? march.wood : NO_HIT;
     if (march.after.y > 0.0 && wood >= NO_HIT) return;
 

@@ -9,7 +9,9 @@
 
 uniform sampler2D hits;
 uniform float time;
-out vec4 colour;
+uniform bool counting;
+layout(location = 0) out vec4 colour;
+layout(location = 1) out vec2 range_and_steps;  // or, for steps, minus how far behind the surface its image lies
 
 const vec3 FOAM = vec3(0.62);
 const vec3 GLASSY_BED = vec3(0.36, 0.36, 0.38);  // pale, so that its relief shows through the blue
@@ -94,4 +96,9 @@ void main() {
     vec3 radiance = mix(body, reflected, mirrored) + light.sun * water_glitter(direction, sun, waves) * float(to_land >= NO_HIT) * (1.0 - 0.8 * water_glassy);
     radiance = mix(radiance, FOAM * irradiance / PI, 0.85 * foam);
     colour = vec4(seen_from_afar(surface ? radiance : body, direction, hit.x), 1.0);
+
+    // When the camera moves, the image in calm water moves as the things that it mirrors.
+    float image = smoothstep(0.1, 0.3, mirrored * reflected.g / (radiance.g + 1e-12)) * smoothstep(0.06, 0.02, water_waves * 0.15 + spread);
+    float seeming = 1.0 / mix(1.0 / (hit.x + 1e-6), 1.0 / (hit.x + min(to_land, 1e5)), image);
+    range_and_steps = vec2(hit.x, counting ? hit.z : min(hit.x - seeming, 0.0));
 }
