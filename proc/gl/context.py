@@ -2,13 +2,14 @@
 
 import sys
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import moderngl
 
 from proc.errors import GLError
+from proc.gl.current import suspend
 from proc.gl.program import Program
 from proc.gl.source import assemble
 
@@ -26,6 +27,7 @@ _ADVICE = {
 class _Entered(threading.local):
     def __init__(self) -> None:
         self.stack: list[Context] = []
+        self.resumes: list[Callable[[], object]] = []
 
 
 _entered = _Entered()
@@ -45,14 +47,17 @@ class Context:
         """Make a context that needs no window or display."""
         # The versioned names, because the bare ones come only with development packages.
         egl: dict[str, Any] = {"backend": "egl", "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
+        resume = suspend()
         try:
             gl = moderngl.create_context(
                 GL_VERSION, standalone=True, **egl if sys.platform == "linux" else {}
             )
+            gl.__exit__(None, None, None)
         except Exception as error:  # glcontext raises plain Exception
             advice = _ADVICE.get(sys.platform, _ADVICE["linux"])
             raise GLError(f"OpenGL 3.3 is not available ({str(error).strip()}). {advice}") from None
-        gl.__exit__(None, None, None)
+        finally:
+            resume()
         if _entered.stack:
             _entered.stack[-1]._make_current()
         return cls(gl, headless=True)
@@ -60,6 +65,8 @@ class Context:
     def __enter__(self) -> "Context":
         self._lock.acquire()
         if not _entered.stack or _entered.stack[-1] is not self:
+            if self._headless:
+                _entered.resumes.append(suspend())
             self._make_current()
         _entered.stack.append(self)
         return self
@@ -69,6 +76,7 @@ class Context:
         if not _entered.stack or _entered.stack[-1] is not self:
             if self._headless:
                 self.gl.__exit__(None, None, None)
+                _entered.resumes.pop()()
             if _entered.stack:
                 _entered.stack[-1]._make_current()
         self._lock.release()

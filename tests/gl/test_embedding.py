@@ -1,4 +1,5 @@
 import runpy
+import sys
 from pathlib import Path
 
 import moderngl
@@ -96,3 +97,17 @@ def test_the_example_hides_its_pennant_behind_the_ground(scene, tmp_path, monkey
     rows = np.flatnonzero((np.abs(image - np.array([230, 26, 26])).max(axis=2) < 2).any(axis=1))
     assert image.std() > 20
     assert 60 < rows.min() < 80 and 200 < rows.max() < 350  # its foot is below the picture
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is the current context restored")
+def test_the_callers_context_stays_current():
+    gl = moderngl.create_context(
+        330, standalone=True, backend="egl", libgl="libGL.so.1", libegl="libEGL.so.1"
+    )
+    target = gl.simple_framebuffer((1, 1))
+    assert proc.gl.call("float twice(float x) { return 2.0 * x; }", "twice", 2) == 4
+    Context.headless().release()
+    target.clear(1, 0, 1, 1)
+    assert target.read() == b"\xff\x00\xff"
+    gl.__exit__(None, None, None)
+    gl.release()
