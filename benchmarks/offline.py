@@ -79,7 +79,7 @@ def memory(names):
         (sky := Path(folder, "sky.toml")).write_text(SKY)
         for source, size, suffix in (
             *((name, "16384x1152", ".exr") for name in names),
-            *((sky, "16384x16384", suffix) for suffix in (".png", ".jpg")),
+            (sky, "16384x16384", ".jpg"),
         ):
             flags = "--size", size, "--quality", "interactive", "--set", "camera.fov=9"
             peak = peak_gb(source, "-o", Path(folder, f"frame{suffix}"), *flags)
