@@ -112,7 +112,7 @@ def traced(density, camera, sun, samples):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=512)
+    parser.add_argument("--samples", type=int, default=4096)
     parser.add_argument("--picture", type=Path)
     arguments, rows = parser.parse_args(), []
     print(
@@ -134,10 +134,8 @@ def main():
                 np.sqrt(np.mean(each[cloudy] ** 2)) / mean for each in (ours - truth, (first - second) / 2)
             )
             own = np.sqrt(max(error**2 - noise**2, 0))
-            print(
-                f"| {name} | {light} | {ours[cloudy].mean() / mean:.2f} | {error:.0%} | {noise:.0%} | {own:.0%} |",
-                flush=True,
-            )
+            ratio = ours[cloudy].mean() / mean
+            print(f"| {name} | {light} | {ratio:.2f} | {error:.0%} | {noise:.0%} | {own:.0%} |", flush=True)
             rows.append(np.vstack([ours, truth]) / (3 * mean))
     if arguments.picture:
         sheet = (255 * np.clip(np.hstack(rows), 0, 1) ** (1 / 2.2)).astype(np.uint8)

@@ -113,8 +113,21 @@ def _cumulus(sketch: Sketch) -> list[Lumps]:
     return [_lumps(kinds.HEAP, sketch.rows, sketch.base)]
 
 
+def _flanks(sketch: Sketch, group: Floats, heights: tuple[float, ...]) -> list[Row]:
+    """Younger towers, a step lower each, on those points of a group that lie farthest out."""
+    middle = np.average(group[:, :2], axis=0, weights=group[:, 3] ** 3)
+    outer = group[np.argsort(-np.linalg.norm(group[:, :2] - middle, axis=1), kind="stable")]
+    rows: list[Row] = []
+    for (x, y, z, radius), height in zip(outer, heights, strict=False):
+        young = np.array([[*((x, y) + 0.3 * ((x, y) - middle)), z, 0.62 * radius]])
+        rows += _tower(sketch, young, height * sketch.between(0.85, 1.15) / 0.62, 0.88)
+    return rows
+
+
 def _congestus(sketch: Sketch) -> list[Lumps]:
-    towers = [row for group in sketch.groups()[:16] for row in _tower(sketch, group, 5.2, 0.96)]
+    towers: list[Row] = []
+    for group in sketch.groups()[:16]:
+        towers += _tower(sketch, group, 5.2, 0.89) + _flanks(sketch, group, (3.2, 2.0))
     return [_lumps(kinds.TOWER, _budded(sketch, sketch.rows + towers), sketch.base, sketch.size)]
 
 
