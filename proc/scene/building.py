@@ -43,7 +43,7 @@ def built(description: Description, document: Document, previous: Scene | None =
         _warn_if_astray(first, terrain)
     centre = terrain.centre if terrain else (default if banks else first).look_at[:2]
     bare = framing.framed(terrain, floor, [], description.camera.fov) if banks else default
-    for field in description.cloud_field:
+    for field in () if terrain and terrain.base is not None else description.cloud_field:
         banks += cloud_field(field, land, floor, banks, bare if terrain else first, heading)
     layers = []
     for index, table in enumerate(description.cloud_layer):

@@ -26,10 +26,10 @@ void main() {
     Habitat habitat = habitat_at(site, footprint);
     Cover cover = ground_cover(site, habitat, sun, 1.0 - shown, footprint, true);
     float facing = cover.lit * max(dot(cover.normal, sun), 0.0), lift = 0.0;
-    float open = site.open * cover.open * (0.6 + 0.4 * cover.normal.z) * (1.0 - 0.6 * shown * site.forest);
+    float open = site.open * cover.open * (0.55 + 0.45 * cover.normal.z) * (1.0 - 0.6 * shown * site.forest);
     Daylight light = daylight_at(point);
     Haze haze = haze_before(direction, hit.x);
-    colour = vec4(haze.light + haze.clear * matt_radiance(cover.albedo, light, terrain_sunlit(point.xy, 0.0) * facing, open), 1.0);
+    colour = vec4(haze.light + haze.clear * matt_radiance(cover.albedo, cover.normal, light, terrain_sunlit(point.xy, 0.0) * facing, open), 1.0);
     if (!WOODED || hit.y < 0.0 && (shown == 0.0 || site.wood_away > 2.0 * tree_height)) return;
 
     // Leaves face all ways and let light through, and deep in a crown there is little of it.
@@ -57,5 +57,5 @@ void main() {
     vec3 blurred = 0.035 * tree_height * vec3(ray_dither(gl_FragCoord.xy) - 0.5, other_dither(gl_FragCoord.xy) - 0.5, 0.0);
     meet_trees(point + blurred + 0.025 * tree_height * leaves.yzw, sun, 0.0, 0.0, 2.0, SHADOW_CELLS, false, blocker);
     float lit = terrain_sunlit(point.xy, lift) * (blocker.kind >= 0.0 ? 1.0 - 0.92 * shown : 1.0);
-    colour = vec4(haze.light + haze.clear * matt_radiance(cover.albedo, light, lit * facing, open), 1.0);
+    colour = vec4(haze.light + haze.clear * matt_radiance(cover.albedo, cover.normal, light, lit * facing, open), 1.0);
 }

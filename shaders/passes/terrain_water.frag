@@ -5,6 +5,7 @@
 #include "terrain/hits.glsl"
 #include "terrain/march.glsl"
 #include "terrain/shade.glsl"
+#include "terrain/trees.glsl"
 #include "terrain/water.glsl"
 
 uniform sampler2D hits;
@@ -17,18 +18,38 @@ const vec3 FOAM = vec3(0.62);
 const vec3 GLASSY_BED = vec3(0.36, 0.36, 0.38);  // pale, so that its relief shows through the blue
 const float REFRACTION = 1.0 / 1.33;
 
-// How far a ray runs to the land, at most to `last`, in steps of at least the share `growth` of the range.
-float range_to_land(vec3 origin, vec3 direction, float last, float least, float growth) {
+// How far a ray runs to the bed, at most to `last`.
+float range_to_bed(vec3 origin, vec3 direction, float last) {
     float closing = 0.6 * terrain_closing(direction), range = 0.0, gap = max(origin.z - terrain_height(origin.xy), 1e-3);
     vec2 before;
     int steps = 0;
     do {
         before = vec2(range, gap);
-        range = min(range + max(gap / closing, least + growth * range), last);
+        range = min(range + max(gap / closing, 0.02 * water_clarity + 0.04 * range), last);
         vec3 point = origin + direction * range;
         gap = point.z - terrain_height(point.xy);
     } while (gap > 0.0 && range < last && ++steps < 64);
     return gap > 0.0 ? NO_HIT : mix(before.x, range, before.y / (before.y - gap));
+}
+
+// Where a mirrored ray meets the land or comes nearest to it, and the angle by which it clears it, down
+// to `-deepest`. Dense forest counts as land that is `canopy` higher.
+vec2 mirrored_land(vec3 origin, vec3 direction, float last, float least, float deepest, float canopy) {
+    float closing = 0.6 * terrain_closing(direction), range = 0.0, gap = 1e-3;
+    vec2 nearest = vec2(last, 1.0);
+    int steps = 0;
+    do {
+        vec2 before = vec2(range, gap);
+        range = min(range + max(gap / closing, least + 0.12 * range), last);
+        vec3 point = origin + direction * range;
+        vec2 ground = textureLod(terrain_heights, level_coordinates(point.xy, 0.0), 0.0).rg;
+        gap = point.z - ground.x - canopy * max(ground.y, 0.0);
+        if (ground.x > origin.z && gap < nearest.y * range) {
+            if (nearest.y > 0.0) nearest.x = gap > 0.0 ? range : mix(before.x, range, clamp(before.y / (before.y - gap), 0.0, 1.0));
+            nearest.y = gap / range;
+        }
+    } while (nearest.y > -deepest && range < last && ++steps < 64);
+    return nearest;
 }
 
 // Sand, with rock and weed where it is steep and in patches.
@@ -40,15 +61,21 @@ vec3 bed_radiance(vec3 point, Daylight light, float footprint) {
     float rocky = max(0.8 * reef, smoothstep(0.3, 0.8, length(site.slope)) * (1.0 - 0.6 * water_glassy));
     vec3 albedo = mix(mix(sand_colour, GLASSY_BED, water_glassy), mix(rock_colour, forest_colour, 0.4), rocky) * exp(0.04 * fine.w) * mix(0.6, 0.85, smoothstep(0.0, 1.0, depth));
     vec4 picture = drape_at(point.xy, footprint);
-    float facing = max(dot(normalize(vec3(-site.slope, 1.0)), sun), 0.0);
-    return matt_radiance(mix(albedo, picture.rgb, picture.a), light, facing, site.open);
+    vec3 normal = normalize(vec3(-site.slope, 1.0));
+    return matt_radiance(mix(albedo, picture.rgb, picture.a), normal, light, max(dot(normal, sun), 0.0), site.open);
 }
 
 vec3 land_radiance(vec3 point, Daylight light, float footprint) {
     Site site = site_at(point.xy, 0.0);
     Cover cover = ground_cover(site, habitat_at(site, footprint), sun, 1.0, footprint, false);
     float direct = terrain_sunlit(point.xy, 0.0) * cover.lit * max(dot(cover.normal, sun), 0.0);
-    return matt_radiance(cover.albedo, light, direct, site.open * (0.6 + 0.4 * cover.normal.z));
+    return matt_radiance(cover.albedo, cover.normal, light, direct, site.open * (0.55 + 0.45 * cover.normal.z));
+}
+
+// One of the directions, from the lowest to the highest by `share`, into which unseen waves turn a mirrored ray.
+vec3 scattered(vec3 mirror, float spread, float share) {
+    float rise = abs(mirror.z + spread * (2.0 * share - 0.5)) + 0.6 * spread * spread / (spread + abs(mirror.z));
+    return normalize(vec3(mirror.xy, rise + 1e-4));
 }
 
 void main() {
@@ -57,7 +84,7 @@ void main() {
     vec3 direction = pixel_ray(gl_FragCoord.xy + jitter), point = ray_point(direction, hit.x);
     float grazing = max(abs(direction.z), 0.002), across = hit.x * pixel_angle + 1e-6;
     bool surface = hit.x > block_span(eye, direction).x;  // else the ray enters by a cut side, or starts below
-    Waves waves = waves_at(point.xy, dithered_footprint(0.55 * across * inversesqrt(grazing), ray_dither(gl_FragCoord.xy)), time);
+    Waves waves = waves_at(point.xy, dithered_footprint(0.7 * across * inversesqrt(grazing), ray_dither(gl_FragCoord.xy)), time);
     vec3 normal = normalize(vec3(-waves.slope, 1.0));
     Daylight open_air = daylight_at(point), light = open_air;
     light.sun *= terrain_sunlit(point.xy, 0.0);
@@ -65,7 +92,7 @@ void main() {
     // A model's water does not bend light, so that the bed keeps its shape and meets its section.
     vec3 down = surface && water_glassy == 0.0 ? refract(direction, normalize(normal + vec3(0.0, 0.0, 1.0)), REFRACTION) : direction;
     float through = min(block_span(point, down).y, mix(4.0, 60.0, water_glassy) * water_clarity);
-    float to_bed = range_to_land(point, down, through, 0.02 * water_clarity, 0.04);
+    float to_bed = range_to_bed(point, down, through);
     vec3 bed = point + down * min(to_bed, through);
     float depth = max(cover_levels.x - bed.z, 0.0), path = depth + min(to_bed, through) * mix(1.0, 0.12, water_glassy);
     path += water_glassy * water_clarity * (surface ? 0.22 * smoothstep(0.0, 0.004 * water_clarity, depth) : 0.75);
@@ -83,22 +110,27 @@ void main() {
     float spread = sqrt(waves.variance);
     float mirrored = water_fresnel(length(vec2(max(-dot(direction, normal), 0.0), 0.9 * spread))) * (1.0 - 0.7 * water_glassy);
     vec3 mirror = reflect(direction, normal);
-    mirror.z = abs(mirror.z + spread * (0.5 + 2.0 * (other_dither(gl_FragCoord.xy) - 0.5))) + 0.6 * spread * spread / (spread + abs(mirror.z));
-    mirror = normalize(mirror + vec3(0.0, 0.0, 1e-4));
-    float last = min((terrain_limits.y - point.z) / max(mirror.z, 0.02), min(block_span(point, mirror).y, 4e4));
-    float to_land = range_to_land(point, mirror, last, (1.0 + 2.0 * across) * (0.5 + ray_dither(gl_FragCoord.xy)), 0.12);
-    float ashore = min(to_land, last);
-    vec3 land = land_radiance(point + mirror * ashore, open_air, 2.0 * (across + ashore * (pixel_angle + 0.1 * spread)));
-    vec3 sky = sky_radiance(mirror), cloudy = mirrored_clouds(sky, mirror);
+    float dither = other_dither(gl_FragCoord.xy);
+    vec3 middle = scattered(mirror, spread, 0.5), sky = sky_radiance(middle), cloudy = vec3(0.0);
+    for (int k = 0; k < 3; k++) cloudy += mirrored_clouds(sky, scattered(mirror, spread, (float(k) + dither) / 3.0)) / 3.0;
     cloudy = mix(cloudy, min(cloudy, 1.25 * sky), 0.75 * smoothstep(0.02, 0.07, spread));  // waves scatter a cloud's image
-    vec3 reflected = to_land < NO_HIT ? seen_from_afar(land, mirror, ashore) : cloudy;
 
-    vec3 radiance = mix(body, reflected, mirrored) + light.sun * water_glitter(direction, sun, waves) * float(to_land >= NO_HIT) * (1.0 - 0.8 * water_glassy);
+    // One ray finds the land. How much of the fan of rays it hides follows from that ray's clearance.
+    mirror = scattered(mirror, spread, 0.25 + 0.5 * dither);
+    float fan = 1.3 * spread, higher = middle.z - mirror.z;
+    float last = min((terrain_limits.y - point.z) / max(mirror.z - 0.5 * fan, 0.02), min(block_span(point, mirror).y, 4e4));
+    float least = (1.0 + 2.0 * across) * (0.5 + ray_dither(gl_FragCoord.xy));
+    vec2 ashore = mirrored_land(point, mirror, last, least, fan + higher, 0.75 * tree_height * trees_shown(hit.x));
+    float clear = smoothstep(-fan, fan, ashore.y + higher);
+    vec3 land = land_radiance(point + mirror * ashore.x, open_air, 2.0 * (across + ashore.x * (pixel_angle + 0.2 * spread)));
+    vec3 reflected = mix(seen_from_afar(land, mirror, ashore.x), cloudy, clear);
+
+    vec3 radiance = mix(body, reflected, mirrored) + light.sun * water_glitter(direction, sun, waves) * clear * (1.0 - 0.8 * water_glassy);
     radiance = mix(radiance, FOAM * irradiance / PI, 0.85 * foam);
     colour = vec4(seen_from_afar(surface ? radiance : body, direction, hit.x), 1.0);
 
     // When the camera moves, the image in calm water moves as the things that it mirrors.
     float image = smoothstep(0.1, 0.3, mirrored * reflected.g / (radiance.g + 1e-12)) * smoothstep(0.06, 0.02, water_waves * 0.15 + spread);
-    float seeming = 1.0 / mix(1.0 / (hit.x + 1e-6), 1.0 / (hit.x + min(to_land, 1e5)), image);
+    float seeming = 1.0 / mix(1.0 / (hit.x + 1e-6), 1.0 / (hit.x + (clear < 0.5 ? ashore.x : 1e5)), image);
     range_and_steps = vec2(hit.x, counting ? hit.z : min(hit.x - seeming, 0.0));
 }

@@ -92,11 +92,12 @@ Cover ground_cover(Site site, Habitat it, vec3 sun, float canopy, float footprin
     albedo *= mix(0.6, 1.0, smoothstep(0.1, 0.6, shore + 0.06 * mottle));  // wet
 
     float trees = smoothstep(0.1, 0.75, site.forest + 0.08 * canopy * fine.w * step(0.01, site.forest));
-    vec3 wood = stand_colour(it) * mix(1.0, 0.62 * exp(0.22 * fine.w), canopy);
+    vec3 wood = stand_colour(it) * mix(1.0, 0.6 * exp(0.2 * fine.w + 0.3 * bushes.x + 0.15 * bushes.w), canopy);
     albedo = mix(albedo, wood, trees * mix(0.8, 1.0, canopy));
+    bump += trees * canopy * (0.3 * bushes.yz + 0.08 * fine.yz);  // crowns
 
     // Snow holds on ledges and in gullies, and the higher it lies the steeper it clings.
-    float holding = snow_slope * (1.0 + min(it.above_snow / 3000.0, 0.35)) + 0.75 * site.hollow - mix(steep, face, 0.45) - 0.08 * rock.height;
+    float holding = snow_slope * (1.0 + min(it.above_snow / 3000.0, 0.35)) + 0.75 * site.hollow - mix(steep, face, 0.3) - 0.055 * rock.height + 0.05 * it.broad.x;
     float blur = mix(0.04, 0.2, smoothstep(0.0, 12.0, footprint));  // ledges too small to see hold some of it
     float snow = smoothstep(-blur, blur, (it.above_snow + 22.0 * mottle - 35.0 * rock.height * bare) / 300.0) * smoothstep(-blur, blur, holding);
     snow *= 1.0 - 0.8 * trees * canopy;

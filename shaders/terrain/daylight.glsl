@@ -16,14 +16,18 @@ Daylight daylight_at(vec3 point) {
     return Daylight(sunlight(point.z) * cloud_shadow(point), skylight(point.z) * cloud_skylight(point));
 }
 
-const float MODEL_PAINT = 3.0;  // beside its pale floor, a block in true colours would look black
+// Beside its pale floor, a block in true colours would look black, and its woods would hide its relief.
+vec3 model_paint(vec3 albedo) {
+    const float GAIN = 3.0, CHALK = 0.022;
+    return GAIN * (albedo + CHALK * vec3(1.0, 1.1, 0.95)) / (1.0 + GAIN * dot(albedo, vec3(0.33)));
+}
 
 // The radiance of matt ground that takes the share `direct` of the sun and sees the share `open` of
-// the sky. In place of the rest it sees land much like itself.
-vec3 matt_radiance(vec3 albedo, Daylight light, float direct, float open) {
-    if (is_block) albedo = MODEL_PAINT * albedo / (1.0 + MODEL_PAINT * dot(albedo, vec3(0.3)));
+// the sky. In place of the rest it sees land much like itself, which is sunlit if its own back is to the sun.
+vec3 matt_radiance(vec3 albedo, vec3 normal, Daylight light, float direct, float open) {
+    if (is_block) albedo = model_paint(albedo);
     vec3 around = mix(0.5 * (rock_colour + dry_colour), albedo, 0.5);
-    vec3 bounced = around * (0.75 * light.sun * max(sun.z, 0.0) + 0.8 * light.sky);
+    vec3 bounced = around * (light.sun * max(0.8 * sun.z - 0.6 * dot(normal.xy, sun.xy), 0.3 * max(sun.z, 0.0)) + 0.8 * light.sky);
     return albedo / PI * (light.sun * direct + mix(bounced, light.sky, open));
 }
 

@@ -41,14 +41,15 @@ Rock rock_at(vec3 point, vec3 normal, vec3 sun, vec2 noise, float footprint, boo
 
     // Beds lie nearly level. Hard ones stand out as ledges, and stains run down from them.
     float level = point.z + 0.012 * point.x + 0.1 * strata_thickness * (noise.x + 0.4 * sum.x);
-    vec4 beds = pattern(SOFT, vec2(level, 0.004 * (point.x + point.y)), 26.0 * strata_thickness, 0.6 * footprint);
+    vec4 beds = pattern(SOFT, vec2(level, 0.004 * (point.x + point.y)), 26.0 * strata_thickness, 0.45 * footprint);
     float stain = close ? pattern(SOFT, point.xy + 0.04 * point.z, 420.0, footprint).w * smoothstep(0.75, 0.4, normal.z) : 0.0;
     rise.z += 0.6 * strata_share * beds.y * smoothstep(0.97, 0.7, normal.z);
 
     float banded = min(2.0 * strata_share, 1.0);
-    vec3 bed = mix(rock_colour, strata_colour, banded * smoothstep(-0.7, 1.1, beds.x + 0.25 * beds.w));
+    vec3 bed = mix(rock_colour, strata_colour, banded * smoothstep(-0.15, 0.65, beds.x + 0.25 * beds.w));
     bed *= 1.0 + 0.13 * strata_share * beds.w;
-    vec3 albedo = bed * exp(0.12 * sum.w + 0.07 * sum.x + 0.08 * stain + vec3(0.05, 0.015, -0.045) * (noise.x + 0.4 * sum.w));
+    float undercut = strata_share * smoothstep(0.5, 1.3, beds.y + 0.3 * sum.w) * smoothstep(0.9, 0.6, normal.z);
+    vec3 albedo = bed * exp(0.15 * sum.w + 0.07 * sum.x + 0.1 * stain - 0.6 * undercut + vec3(0.05, 0.015, -0.045) * (noise.x + 0.4 * sum.w));
     return Rock(normalize(normal - rise + normal * dot(rise, normal)), sum.x, lit, albedo,
                 bed / max(mix(rock_colour, strata_colour, 0.4 * banded), 1e-4));
 }

@@ -13,7 +13,7 @@
 
 const float TREE_CELL = 0.6;               // in heights of a tree
 const float TRUNK = 0.07;                  // in radii of its crown
-const vec2 TREE_PIXELS = vec2(2.5, 4.5);   // heights on the screen between which trees give way to paint
+const vec2 TREE_PIXELS = vec2(3.6, 5.6);   // heights on the screen between which trees give way to paint
 
 // The range beyond which the forest is only painted on.
 float trees_reach() {
@@ -113,7 +113,7 @@ void meet_trees(vec3 origin, vec3 direction, float bend, float first, float clos
             hit = TreeHit(range + depth, there.xy * axes, clamp(there.z, 0.01, 1.0), float(conifer) + s.w);
 
         vec2 exits = abs((step(0.0, heading) - (local - cell)) * (odd ? crossings.zw : crossings.xy));
-        float clear = max((point.z - ground.x - 1.5 * tree_height) / closing, (-ground.y - 2.0 * width) / level_run);
+        float clear = max((point.z - ground.x - (0.3 + 1.1 * shown) * tree_height) / closing, (-ground.y - 2.0 * width) / level_run);
         float next = range + min(exits.x, exits.y) + 0.004 * width;
         ranges = max(odd ? vec2(ranges.x, next) : vec2(next, ranges.y), range + clear);
     } while (min(ranges.x, ranges.y) < hit.range && --steps > 0);
