@@ -68,8 +68,8 @@ LAYER_KINDS = {
         Texture(30, (0.8, 0.7), grain=0.35, relief=0.06, softness=0.9),
     ),
     "cirrus": LayerKind(
-        9000, 500, 0.5, "fibres", 11.0, 0.45, 0.5, 0.22, 2.0, (0.04, 0.04),
-        Texture(3.2, (1.0, 1.0), grain=0.2, relief=0.012, softness=0.22, streak=8.0),
+        9000, 500, 0.5, "fibres", 11.0, 0.45, 0.5, 0.22, 2.0, (0.025, 0.025),
+        Texture(3.2, (1.0, 1.0), grain=0.2, relief=0.006, softness=0.22, streak=8.0),
     ),
 }  # fmt: skip
 

@@ -35,6 +35,10 @@ float beam_through(float optical_depth) {
     return exp(-0.3 * optical_depth);
 }
 
+float slab_depth(float albedo) {
+    return albedo / (DIFFUSION * (1.0 - min(albedo, 0.999)));
+}
+
 // The share of sunlight that placed clouds leave to a point, counting what they scatter on in its
 // direction. Only those count that lie beyond `own`, a distance toward the sun.
 float placed_shadow(vec3 point, float own, float spread) {
@@ -62,7 +66,7 @@ vec2 layer_shadow(vec3 point, int own) {
     do {
         float rise = max(mix(layer_bases[k], layer_tops[k], 0.35) - point.z, 0.0);
         float albedo = layer_albedo(k, point.xy + sun.xy * rise / max(sun.z, LOWEST_SUN), 0.0);
-        depth += above[k] * albedo / (DIFFUSION * (1.0 - min(albedo, 0.999)));
+        depth += above[k] * slab_depth(albedo);
     } while (++k < layer_count);
     return vec2(beam_through(depth), 1.0 / (1.0 + DIFFUSION * depth));
 }
@@ -76,7 +80,8 @@ vec3 layer_skylight(vec3 point, int own) {
     do {
         float albedo = above[k] * layer_albedo(k, point.xy, BLUR);
         passed *= 1.0 - albedo;
-        beam *= 1.0 - clamp(albedo / layer_albedos[k], albedo, 1.0);
+        float typical = max(albedo, layer_albedos[k]);
+        beam *= 1.0 - albedo / typical * (1.0 - beam_through(slab_depth(typical)));
     } while (++k < layer_count);
     return passed + (passed - beam) * max(sun.z, 0.0) * sunlight(point.z + 1500.0) / max(skylight(point.z), 1e-12);
 }

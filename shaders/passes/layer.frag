@@ -39,7 +39,7 @@ vec2 cloud_step_at(inout float range, float end, int steps) {
     } while (leap != 0.0 && range + leap < end && ++cloud_steps < 300);
     range += leap;
     float depth = shape.x + cloud_fine_depth(point, shape.y, range * cloud_blur);
-    float spent = float(steps) / float(layer_steps), stride = shortest * (1.0 + 1.5 * shape.y + 9.0 * spent * spent);
+    float spent = float(steps) / float(layer_steps), stride = min(shortest * (1.0 + 1.5 * shape.y), longest) + 9.0 * spent * spent * shortest;
     stride = max(stride, min(-0.6 * depth, cloud_relief(shape.y)));
     stride *= 1.0 - phase;
     phase = 0.0;

@@ -191,3 +191,10 @@ def test_bench_accounts_for_a_frame(command, tmp_path):
 def test_refusals(scene, layer, words):
     with pytest.raises(proc.InputError, match=words):
         scene(UP, cloud_layer=[layer])
+
+
+def test_a_thin_veil_makes_no_light_of_its_own(scene, high):
+    clear = high(scene(BESIDE, cloud=[HEAP]))
+    veiled = high(scene(BESIDE, cloud=[HEAP], cloud_layer=[{"kind": "cirrus", "coverage": 0.9}]))
+    solid = clear.cloud_alpha == 1
+    assert 0.7 < veiled.radiance[solid].mean() / clear.radiance[solid].mean() < 1.15
