@@ -97,7 +97,7 @@ def _pixels_under(dataset: Any, bounds: tuple[float, ...], crs: str | None) -> N
         x, y = systems.mapping(systems.parsed(crs), systems.parsed(dataset.crs.to_wkt()))(x, y)
     if dataset.transform.is_degenerate or not np.isfinite([x, y]).all():
         return np.full((2, *x.shape), -1.0)
-    return np.stack((~dataset.transform * (x, y))[::-1])
+    return np.tensordot(np.reshape(~dataset.transform, (3, 3))[1::-1], [x, y, np.ones_like(x)], 1)
 
 
 def _colours(dataset: Any, window: Any) -> NDArray[np.uint8]:

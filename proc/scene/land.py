@@ -29,13 +29,14 @@ from proc.terrain.terraces import Curve, terrace_curve
 _SEA_DEPTH_M = 500.0  # under water that has no terrain
 _LEGIBLE_RELIEF = (0.04, 0.8)  # over the extent; outside it, land looks flat or like a spike
 _SHOWN_RELIEF = (0.08, 0.25)
-_SHOWN_SLOPE = 0.35
+_SHOWN_SLOPES = (0.35, 0.75)  # at most: the mean, and that of the steepest 3%, which would turn into spikes
 _MOUNTAIN_M = 1000.0
 _SEA_FLOOR = (0.1, -20.0)  # a model is of a sea if this share of it lies below zero, and some below this
 _INVENTED_LAND = 0.15  # the share of its height that is kept where a fit overshoots the sea
 _BLOCK_DEPTH = 0.045  # of the extent, under the lowest point
 _SLOPE_SAMPLE = 20_000
-_MOST_EXAGGERATION = 100.0
+_EXAGGERATIONS = (1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 70, 100)
+_SHOWN_CELLS = 300  # across the land: a shorter step is no slope in the picture
 _SHOWN_EXTENT_M = (5000.0, 12000.0)
 
 Height = TypeVar("Height", float, Floats, Field)
@@ -175,23 +176,26 @@ def _exaggeration(points: Points, relief: float) -> float:
     if relief == 0 or extent == 0 or _LEGIBLE_RELIEF[0] <= relief / extent <= _LEGIBLE_RELIEF[1]:
         return 1.0
     wanted = float(np.clip(relief / extent, *_SHOWN_RELIEF)) * extent / relief
-    if wanted > 1:  # a wide range of steep mountains is low for its width, but far from flat
-        wanted = max(min(wanted, _MOST_EXAGGERATION, _SHOWN_SLOPE / _mean_slope(points)), 1.0)
     factor = float(f"{wanted:.1g}")
+    if wanted > 1:  # a wide range of steep mountains is low for its width, but far from flat
+        wanted = min(wanted, *np.divide(_SHOWN_SLOPES, _slopes(points, extent)))
+        factor = float(min(_EXAGGERATIONS, key=lambda each: abs(np.log(each / wanted))))
     if factor != 1:
         _log.info("Heights are drawn %g times as tall to show the shape; see terrain.exaggeration.", factor)
     return factor
 
 
-def _mean_slope(points: Points) -> float:
-    """Between neighbours among a few thousand of the points: at about the scale that a picture shows."""
+def _slopes(points: Points, extent: float) -> tuple[float, float]:
+    """Return a mean and a steep one, between neighbours among a few thousand of the points."""
     rows = (uniform(0, 40, _SLOPE_SAMPLE) * len(points.values)).astype(np.intp)
     positions, first = np.unique(points.positions[rows], axis=0, return_index=True)
     if len(positions) < 2:
-        return _SHOWN_SLOPE
+        return _SHOWN_SLOPES
     heights = points.values[rows[first]]
     runs, nearest = KDTree(positions).query(positions, k=[2])
-    return float(np.abs(heights - heights[nearest[:, 0]]).sum() / runs.sum()) + 1e-12
+    rises = np.abs(heights - heights[nearest[:, 0]])
+    steep = np.quantile(rises / np.maximum(runs[:, 0], extent / _SHOWN_CELLS), 0.97)
+    return float(rises.sum() / runs.sum()) + 1e-12, float(steep) + 1e-12
 
 
 def _stretched(heights: Height, low: float, water: float | None, stretch: float) -> Height:
