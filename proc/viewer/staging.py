@@ -1,5 +1,8 @@
 """The stage that the viewer draws: coarse at once after a change, and replaced by finer ones at rest."""
 
+import ctypes
+import sys
+
 from proc.field.raster import Raster
 from proc.gl.context import Context
 from proc.render.buffers import Buffers
@@ -66,12 +69,19 @@ class Staging:
         self.release()
         self._stage = finer
         self.caches = caches
+        _return_memory()
 
     def release(self) -> None:
         """Free the stage. It is made again when it is next asked for."""
         if self._stage:
             self._stage.release()
         self._stage, self.caches = None, DRAFT
+
+
+def _return_memory() -> None:
+    """glibc keeps what a fill has freed, in so many pieces that a long session would seem to leak."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(ctypes.c_size_t(0))
 
 
 def _warmed(stage: Stage, context: Context, shot: Shot) -> Stage:

@@ -111,6 +111,9 @@ def test_the_ground_follows_a_drag_at_any_scale_and_is_then_refitted(opened):
     assert rig.session.scene is scene
     assert rig.pixel(ground(rig).place(0)) == pytest.approx(start - (0, 40), abs=1)
     assert skyline(rig, start[0]) == pytest.approx(start[1] - 40, abs=3)
+    rig.display.changed_at -= 1  # the hand rests: the picture may sharpen, but no cache is refilled
+    for rig.display.canvas.scale, works in ((0.5, True), (1.0, False)):
+        assert rig.editor.may_work == works
     rig.button(False)
     rig.settle()
     rig.work_until("high")
@@ -289,6 +292,18 @@ def test_every_table_can_be_added_and_every_key_has_a_row(opened, monkeypatch):
                 validated(companions.put(after, path, None, starts).document)
     assert ("terrain", "options", "basis") in drawn
     assert session.state is state  # looking changes nothing
+
+
+def test_new_water_shows_and_its_look_costs_no_refit(opened):
+    rig = opened(SITE)
+    session = rig.session
+    form = forms.Form(session.state, session.scene, rig.editor.controls.shot)
+    form.add(("water",), scene_spec().fields["water"])
+    wet = built(validated(form.state.document), form.state.document)
+    assert 0.05 < (wet.terrain.survey[:, 2] < wet.cover.water_level).mean() < 0.3
+    for key, refits in ("waves", False), ("level", True):
+        document = form.state.put(("water", key), 0.9).document
+        assert (built(validated(document), document, wet).terrain is not wet.terrain) == refits
 
 
 def test_edits_reloads_and_resizes_leave_nothing_behind(opened):
