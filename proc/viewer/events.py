@@ -67,8 +67,14 @@ class Events:
         self._pass(self._io.add_mouse_pos_event, x * units, y * units)
 
     def _on_button(self, window: Any, button: int, action: int, modifiers: int) -> None:
-        if button < 3:
-            self._pass(self._io.add_mouse_button_event, button, action == glfw.PRESS)
+        if button >= 3:
+            return
+        # A press that came in one frame with its move would miss what had not been hovered yet. ImGui
+        # gives that of a touch screen a frame of its own.
+        if action == glfw.PRESS:
+            self._io.add_mouse_source_event(imgui.MouseSource.touch_screen)
+        self._pass(self._io.add_mouse_button_event, button, action == glfw.PRESS)
+        self._io.add_mouse_source_event(imgui.MouseSource.mouse)
 
     def _on_key(self, window: Any, key: int, scancode: int, action: int, modifiers: int) -> None:
         for modifier, pair in _MODIFIERS.items():

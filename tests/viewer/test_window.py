@@ -188,6 +188,9 @@ def test_a_resize_holds_and_brings_the_panels_and_a_screenshot_has_the_new_size(
     assert saved.shape == (410 - 2 * 33, 720 - 318, 3)
     assert np.abs(saved[:280] - desktop.picture()[33:313, :402]).mean() < 8
     assert (desktop.folder / "proc-0001.png").read_text() == "precious"
+    rows = desktop.picture()[155:230, 410:]
+    desktop.do(f"mousemove --window {desktop.window} 560 139 click 1")  # on the sun's heading, with no hover
+    until(lambda: np.abs(desktop.picture()[155:230, 410:] - rows).mean() > 5)
     desktop.do(f"windowsize --sync {desktop.window} 400 300")
     until(lambda: desktop.picture()[:20, :, 2].min() > 100)
 
