@@ -42,6 +42,7 @@ class Events:
     def __init__(self, window: Any, wake: Callable[[], None]) -> None:
         self._io, self._wake = imgui.get_io(), wake
         self._down: dict[int, Any] = {}  # by glfw's key: ImGui's, as it was pressed
+        self._chorded: set[int] = set()  # those of them that went down under Ctrl
         glfw.set_key_callback(window, self._on_key)
         glfw.set_cursor_pos_callback(window, self._on_cursor)
         glfw.set_char_callback(window, lambda _, code: self._pass(self._io.add_input_character, code))
@@ -79,16 +80,23 @@ class Events:
     def _on_key(self, window: Any, key: int, scancode: int, action: int, modifiers: int) -> None:
         for modifier, pair in _MODIFIERS.items():
             if key in pair:
+                if action == glfw.RELEASE:  # end a chord first, or a slow frame would see only its letter
+                    self._release(*self._chorded)
                 self._io.add_key_event(modifier, any(glfw.get_key(window, each) for each in pair))
         if action == glfw.PRESS:
             # Flying goes by a key's place, but Ctrl+Z by its letter.
-            letter = (
-                glfw.get_key_name(key, scancode) if modifiers & (glfw.MOD_CONTROL | glfw.MOD_SUPER) else None
-            )
+            is_chord = modifiers & (glfw.MOD_CONTROL | glfw.MOD_SUPER)
+            letter = glfw.get_key_name(key, scancode) if is_chord else None
             by_letter = letter and letter.isascii() and letter.isalpha()
             if (known := getattr(Key, str(letter).lower()) if by_letter else _KEYS.get(key)) is not None:
                 self._down[key] = known
+                self._chorded |= {key} if is_chord else set()
                 self._io.add_key_event(known, True)
         elif action == glfw.RELEASE and key in self._down:
-            self._io.add_key_event(self._down.pop(key), False)
+            self._release(key)
         self._wake()
+
+    def _release(self, *keys: int) -> None:
+        for key in keys:
+            self._chorded.discard(key)
+            self._io.add_key_event(self._down.pop(key), False)

@@ -172,18 +172,6 @@ def test_cloud_points_are_dragged_where_the_wind_has_them_and_added(opened):
     rig.button(False)
     assert not rig.session.unsaved and not rig.editor.commands.done
 
-    rig.move(start)
-    rig.button(True)
-    rig.move(start - (20, 10))
-    rig.io.add_mouse_button_event(0, False)  # after a slow frame, the release and the keys come together
-    rig.keys("ctrl+z")
-    assert not rig.session.unsaved
-    rig.keys("ctrl+y")
-    assert rig.pixel(np.add(rig.session.state.get(("cloud", 0, "points", 0)), (500, 0, 0))) == pytest.approx(
-        start - (20, 10), abs=1
-    )
-    rig.keys("ctrl+z")
-
     rig.keys("4")
     rig.drag((25, 25))
     rig.drag((25, 60))

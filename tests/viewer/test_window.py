@@ -179,6 +179,7 @@ def test_a_broken_shader_is_named_over_the_last_picture_until_it_is_mended(deskt
 
 
 def test_a_resize_holds_and_brings_the_panels_and_a_screenshot_has_the_new_size(desktop):
+    start = desktop.handle()
     desktop.do(f"windowmove {desktop.window} 20 40 windowsize --sync {desktop.window} 720 410")
     until(lambda: desktop.picture()[40:60, 380:400, 2].min() > 100 > desktop.picture()[-20:, -20:].max())
     (desktop.folder / "proc-0001.png").write_text("precious")
@@ -192,7 +193,7 @@ def test_a_resize_holds_and_brings_the_panels_and_a_screenshot_has_the_new_size(
     desktop.do(f"mousemove --window {desktop.window} 560 139 click 1")  # on the sun's heading, with no hover
     until(lambda: np.abs(desktop.picture()[155:230, 410:] - rows).mean() > 5)
     desktop.do(f"windowsize --sync {desktop.window} 400 300")
-    until(lambda: desktop.picture()[:20, :, 2].min() > 100)
+    until(lambda: desktop.picture()[:20, :, 2].min() > 100 and desktop.has_handle_at(start))
 
 
 def test_a_dragged_point_is_undone_redone_saved_and_found_again_on_a_hidpi_screen(desktop, tmp_path):
@@ -200,7 +201,9 @@ def test_a_dragged_point_is_undone_redone_saved_and_found_again_on_a_hidpi_scree
     end = start - (70, 30)
     desktop.drag(1, start, end)
     until(lambda: desktop.has_handle_at(end) and desktop.is_unsaved())
-    desktop.do("key ctrl+z")
+    desktop.do(
+        "keydown ctrl sleep 0.3 keydown --delay 0 z keyup --delay 0 ctrl keyup z"
+    )  # Ctrl goes up first
     until(lambda: desktop.has_handle_at(start) and not desktop.is_unsaved())
     desktop.do("key ctrl+shift+z")
     until(lambda: desktop.has_handle_at(end) and desktop.is_unsaved())
