@@ -35,7 +35,7 @@ _SEA_FLOOR = (0.1, -20.0)  # a model is of a sea if this share of it lies below 
 _INVENTED_LAND = 0.15  # the share of its height that is kept where a fit overshoots the sea
 _BLOCK_DEPTH = 0.045  # of the extent, under the lowest point
 _SLOPE_SAMPLE = 20_000
-_EXAGGERATIONS = (1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 70, 100)
+_EXAGGERATIONS = (1, 1.5, *range(2, 10), 10, 15, *range(20, 101, 10))
 _SHOWN_CELLS = 300  # across the land: a shorter step is no slope in the picture
 _SHOWN_EXTENT_M = (5000.0, 12000.0)
 

@@ -28,7 +28,8 @@ void main() {
     vec4 held = clamp(old, low, high);
     // What had to be pulled far to fit the bounds was something else.
     float doubt = dot(abs(old - held).rgb, vec3(1.0)) / (dot((high - low).rgb, vec3(1.0)) + 1e-12);
-    float weight = all(equal(pixel - 2 * block, turn)) ? OWN_WEIGHT : OTHER_WEIGHT;
+    float worn = fresh.a * min(3.0 * length(was - gl_FragCoord.xy), 1.0);  // moving blurs the ground's fine detail
+    float weight = all(equal(pixel - 2 * block, turn)) ? OWN_WEIGHT + 0.25 * worn : OTHER_WEIGHT + 0.03 * worn;
     colour = mix(held, fresh, was == clamp(was, vec2(0.0), size) ? min(weight + 4.0 * doubt, 1.0) : 1.0);
     colour.a = min(colour.a, 1.0);
 }

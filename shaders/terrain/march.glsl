@@ -71,11 +71,14 @@ March terrain_search(vec3 direction, vec2 span, float canopy, float dither) {
 
 // The range at which the land lies between a sample above it and one below, by regula falsi.
 float terrain_crossing(vec3 direction, vec2 before, vec2 after) {
-    for (int turn = 0; turn < 2; turn++) {
-        float range = mix(before.x, after.x, before.y / max(before.y - after.y, 1e-9)), gap = terrain_gap(direction, range, true).x;
+    float gap, close = 0.15 * pixel_angle * before.x;
+    int turns = 0;
+    do {
+        float range = mix(before.x, after.x, clamp(before.y / max(before.y - after.y, 1e-9), 0.0, 1.0));
+        gap = terrain_gap(direction, range, true).x;
         if (gap > 0.0) before = vec2(range, gap);
         else after = vec2(range, gap);
-    }
+    } while (abs(gap) > close && after.y <= 0.0 && after.x > before.x && ++turns < 7);
     return mix(before.x, after.x, clamp(before.y / max(before.y - after.y, 1e-9), 0.0, 1.0));
 }
 

@@ -121,7 +121,7 @@ def test_still_water_mirrors_the_cliff_where_optics_puts_it(load, renderer):
 def test_a_reflection_keeps_up_with_a_moving_camera(load, renderer):
     scene = mirror_scene(load)
     start = scene.camera.at(0.0)
-    end = Camera(start.position + [0, 0, 160], start.look_at + [0, 0, 160], start.fov)
+    end = Camera(*np.add([start.position, start.look_at], [0, 0, 160]), start.fov)
     scene = replace(scene, camera=CameraPath([0.0, 0.5], [start, end]))
     for time in np.arange(10) / 24:
         moving = renderer.render(scene, time).image[62:]
@@ -163,6 +163,6 @@ def test_ground_near_the_camera_is_finer_than_the_cache_and_has_no_memory(load, 
     x, y, z = (each[first.depth < 100] for each in seen(scene, first))
     truth = scene.terrain.height(np.column_stack([x, y]))
     assert np.std(z - truth) < 0.25 * truth.std()
-    renderer.render(load((view + [37, -55, 0]).tolist(), hills, materials=PLAIN_GRASS))
+    renderer.render(load(np.add(view, [37, -55, 0]).tolist(), hills, materials=PLAIN_GRASS))
     again = renderer.render(load(view.tolist(), hills, materials=PLAIN_GRASS))
     assert np.array_equal(again.depth, first.depth)

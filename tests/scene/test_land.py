@@ -67,7 +67,7 @@ def test_flat_land_is_exaggerated_but_not_into_spikes(load):
     def steps(x, y):
         return 1000.0 * (np.sin(20 * x) * np.sin(20 * y) > 0)
 
-    assert stretch(swell) == pytest.approx(7, rel=0.05)
+    assert stretch(swell) == pytest.approx(8, rel=0.05)
     assert stretch(swell, exaggeration=1) == pytest.approx(1, rel=0.05)
     assert stretch(steps) < 4.5
 
