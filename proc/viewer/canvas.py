@@ -54,7 +54,7 @@ class Canvas:
         finish(self._context.gl)
         seconds = time.perf_counter() - start
         self._governor.count(math.prod(size), seconds)
-        self.frame_s = seconds if self.shot else 0.0  # the first goes to compilers and caches
+        self.frame_s = self.frame_s if cut else seconds  # a cut may wait for compilers and caches
         self.shot, self._ranges, self._quality, self._shown_samples = shot, None, None, 0
 
     def ranges(self) -> Floats:
