@@ -100,8 +100,11 @@ void main() {
     vec3 under = to_bed < NO_HIT ? bed_radiance(bed, light, across) : is_block ? 0.5 * GLASSY_BED * irradiance / PI : deep;
     vec3 body = mix(deep, under, water_transmittance(path));
 
-    // Surf comes in lines along the shore, and a gale whips up white horses.
-    float shallows = cover_levels.x - terrain_height(point.xy) - near_height(point.xy, hit.x), swell = 0.1 + 2.2 * water_waves;
+    // Surf comes in lines along the shore, most where deep water lies off it, and a gale whips up white horses.
+    vec2 shelving = textureLod(terrain_relief, level_coordinates(point.xy, 1.0), 0.0).xy;
+    float offshore = cover_levels.x - terrain_height(point.xy - 400.0 * shelving / (length(shelving) + 0.005));
+    float shallows = cover_levels.x - terrain_height(point.xy) - near_height(point.xy, hit.x);
+    float swell = 0.1 + water_waves * mix(1.8, 17.0, smoothstep(16.0, 32.0, offshore));
     float breaking = smoothstep(swell, 0.0, shallows) * (0.75 + 0.4 * sin(9.0 * shallows / swell + 0.9 * time + 0.8 * waves.crest));
     float foam = smoothstep(0.55, 1.05, breaking + 0.2 * waves.froth) * smoothstep(0.05, 0.3, water_waves);
     foam = max(foam, smoothstep(0.0, 0.5, waves.crest + 0.5 * waves.froth - 5.2 + 3.6 * water_waves)) * (1.0 - water_glassy);
@@ -116,7 +119,7 @@ void main() {
     cloudy = mix(cloudy, min(cloudy, 1.25 * sky), 0.75 * smoothstep(0.02, 0.07, spread));  // waves scatter a cloud's image
 
     // One ray finds the land. How much of the fan of rays it hides follows from that ray's clearance.
-    mirror = scattered(mirror, spread, 0.25 + 0.5 * dither);
+    mirror = scattered(mirror, spread, 0.1 + 0.8 * dither);
     float fan = 1.3 * spread, higher = middle.z - mirror.z;
     float last = min((terrain_limits.y - point.z) / max(mirror.z - 0.5 * fan, 0.02), min(block_span(point, mirror).y, 4e4));
     float least = (1.0 + 2.0 * across) * (0.5 + ray_dither(gl_FragCoord.xy));

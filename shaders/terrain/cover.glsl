@@ -45,7 +45,7 @@ vec3 stand_colour(Habitat it) {
 // Unless `close_up`, as in a reflection, the finer patterns are left out.
 Cover ground_cover(Site site, Habitat it, vec3 sun, float canopy, float footprint, bool close_up) {
     vec3 point = site.point, normal = normalize(vec3(-site.slope, 1.0));
-    vec2 sheared = point.xy + point.z * vec2(0.4, -0.3);
+    vec2 sheared = point.xy + point.z * vec2(0.4, -0.3) + 45.0 * sin(point.yx / vec2(197.0, 233.0));  // so that tiles form no rows
     vec4 fine = pattern(SOFT, sheared, 310.0, footprint), close = vec4(0.0), bushes = close, boulders = close, pebbles = close;
     if (close_up) {
         close = pattern(SOFT, TURN * sheared, 37.0, footprint);

@@ -13,7 +13,7 @@
 
 const float TREE_CELL = 0.6;               // in heights of a tree
 const float TRUNK = 0.07;                  // in radii of its crown
-const vec2 TREE_PIXELS = vec2(3.6, 5.6);   // heights on the screen between which trees give way to paint
+const vec2 TREE_PIXELS = vec2(3.6, 6.0);   // heights on the screen between which trees give way to paint
 
 // The range beyond which the forest is only painted on.
 float trees_reach() {
@@ -91,7 +91,8 @@ void meet_trees(vec3 origin, vec3 direction, float bend, float first, float clos
             wrap *= 1.0 / 3.0;
         }
         ground.x += layer < near_levels.w ? textureLod(terrain_near, vec3(place * wrap, layer), 0.0).x : 0.0;
-        float tall = tree_height * size * (conifer ? 1.0 : 0.62 + 0.25 * s.z) * (0.62 + 0.38 * clamp(2.0 * ground.y - 1.0, 0.0, 1.0)) * shown + 1e-3;
+        float grown = clamp(3.0 * shown - 2.0 * s.y, 0.0, 1.0);  // one by one: all of them half grown would show their rows
+        float tall = tree_height * size * (conifer ? 1.0 : 0.62 + 0.25 * s.z) * (0.62 + 0.38 * clamp(2.0 * ground.y - 1.0, 0.0, 1.0)) * grown + 1e-3;
 
         vec3 scale = 1.0 / vec3(radius, radius, tall);
         vec3 from = vec3(local - trunk, point.z - ground.x) * scale, along = vec3(heading, direction.z) * scale;
@@ -108,12 +109,12 @@ void meet_trees(vec3 origin, vec3 direction, float bend, float first, float clos
             }
         }
         vec3 there = from + along * depth, aside = vec3(place, ground.x + 0.5 * tall) - eye;
-        met = met && r.w < ground.y && dot(aside, aside) > tree_height * tree_height;  // none in the camera's face
+        met = met && r.w < ground.y && grown > 0.0 && dot(aside, aside) > tree_height * tree_height;  // none in the camera's face
         if (met && range + depth > 0.0 && range + depth < hit.range)
             hit = TreeHit(range + depth, there.xy * axes, clamp(there.z, 0.01, 1.0), float(conifer) + s.w);
 
         vec2 exits = abs((step(0.0, heading) - (local - cell)) * (odd ? crossings.zw : crossings.xy));
-        float clear = max((point.z - ground.x - (0.3 + 1.1 * shown) * tree_height) / closing, (-ground.y - 2.0 * width) / level_run);
+        float clear = max((point.z - ground.x - 1.3 * tree_height) / closing, (-ground.y - 2.0 * width) / level_run);
         float next = range + min(exits.x, exits.y) + 0.004 * width;
         ranges = max(odd ? vec2(ranges.x, next) : vec2(next, ranges.y), range + clear);
     } while (min(ranges.x, ranges.y) < hit.range && --steps > 0);

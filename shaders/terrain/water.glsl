@@ -19,16 +19,14 @@ Waves waves_at(vec2 position, float footprint, float time) {
     // Gusts and slicks, which draw the long streaks of a distant sea.
     float fetch = smoothstep(0.0, 0.5, water_waves), gusts = pattern(SOFT, position * vec2(1.0, 2.2) + 2.0 * time, mix(7e3, 17e3, fetch), footprint).x;
     float steepness = (0.001 + 0.15 * water_waves) * exp(mix(0.55, 0.17, fetch) * gusts), width = WIDEST_M;
-    float calm = 0.85 * (1.0 - fetch) * (1.0 - fetch);  // in a sharp image, ripples as small as a pixel would be grain
     Waves waves = Waves(vec2(0.0), 2e-6, 0.0, 0.0);
     mat2 axes = mat2(0.96, 0.28, -0.28, 0.96);
     for (int train = 0; train < TRAINS; train++) {
         float share = steepness * (train == 0 ? 0.22 * fetch : train == 1 ? 0.12 + 0.5 * fetch : 1.0);  // long waves need wind
         float speed = sqrt(9.81 * width / 40.0 / (2.0 * PI));  // of its typical wave, in deep water
         vec4 wave = pattern(WAVES, axes * position + vec2(0.0, width * fract(time * speed / width)), width, footprint);
-        float fineness = log2(footprint / width);
-        waves.slope += share * (1.0 - calm * smoothstep(-10.0, -6.5, fineness)) * (vec2(0.6, 1.0) * wave.yz) * axes;
-        waves.variance += 1.2 * share * share * smoothstep(-8.5, -3.5, fineness);
+        waves.slope += share * (vec2(0.6, 1.0) * wave.yz) * axes;
+        waves.variance += 1.2 * share * share * smoothstep(-8.5, -3.5, log2(footprint / width));
         waves.crest += train == 1 || train == 2 ? 0.7 * wave.x : 0.0;
         waves.froth += 0.5 * wave.w;
         axes = (train == 1 ? TURN : mat2(0.87, -0.5, 0.5, 0.87)) * axes;
