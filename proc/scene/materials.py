@@ -30,7 +30,7 @@ PRESETS: dict[str, dict[str, Any]] = {
     "tropical": {
         "rock_colour": "#4a443d", "rock_slope": 56, "strata_colour": "#5c4d3f", "scree_colour": "#64503f",
         "scree": 0.1, "grass_colour": "#425425", "dry_colour": "#5a5c2f", "forest_colour": "#29401b",
-        "forest": 0.75, "tree_height": 24, "conifers": 0, "sand_colour": "#c4b99e", "lines": (9, 99),
+        "forest": 0.75, "conifers": 0, "sand_colour": "#c4b99e", "lines": (9, 99),
     },
     "desert": {
         "rock_colour": "#724a37", "rock_slope": 42, "strata": 0.8, "strata_colour": "#8f775d",

@@ -102,10 +102,11 @@ void main() {
 
     // Surf comes in lines along the shore, most where deep water lies off it, and a gale whips up white horses.
     vec2 shelving = textureLod(terrain_relief, level_coordinates(point.xy, 1.0), 0.0).xy;
-    float offshore = cover_levels.x - terrain_height(point.xy - 400.0 * shelving / (length(shelving) + 0.005));
+    float offshore = cover_levels.x - terrain_height(point.xy - 500.0 * shelving / (length(shelving) + 0.005));
     float shallows = cover_levels.x - terrain_height(point.xy) - near_height(point.xy, hit.x);
-    float swell = 0.1 + water_waves * mix(1.8, 17.0, smoothstep(16.0, 32.0, offshore));
+    float swell = 0.1 + 2.0 * water_waves, breakers = (shallows + 0.5 * waves.crest) / (0.01 + 9.0 * water_waves);
     float breaking = smoothstep(swell, 0.0, shallows) * (0.75 + 0.4 * sin(9.0 * shallows / swell + 0.9 * time + 0.8 * waves.crest));
+    breaking = max(breaking, smoothstep(13.0, 22.0, offshore) * smoothstep(1.35, 1.1, breakers) * mix(0.45, 1.05, smoothstep(0.6, 1.1, breakers)));
     float foam = smoothstep(0.55, 1.05, breaking + 0.2 * waves.froth) * smoothstep(0.05, 0.3, water_waves);
     foam = max(foam, smoothstep(0.0, 0.5, waves.crest + 0.5 * waves.froth - 5.2 + 3.6 * water_waves)) * (1.0 - water_glassy);
 
