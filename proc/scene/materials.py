@@ -28,7 +28,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "tree_height": 13, "conifers": 0,
     },
     "tropical": {
-        "rock_colour": "#4a443d", "rock_slope": 56, "strata_colour": "#5c4d3f", "scree_colour": "#64503f",
+        "rock_colour": "#46463d", "rock_slope": 56, "strata_colour": "#544f40", "scree_colour": "#64503f",
         "scree": 0.1, "grass_colour": "#425425", "dry_colour": "#5a5c2f", "forest_colour": "#29401b",
         "forest": 0.75, "conifers": 0, "sand_colour": "#c4b99e", "lines": (9, 99),
     },

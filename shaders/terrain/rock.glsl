@@ -48,7 +48,7 @@ Rock rock_at(vec3 point, vec3 normal, vec3 sun, vec2 noise, float footprint, boo
     float banded = min(2.0 * strata_share, 1.0);
     vec3 bed = mix(rock_colour, strata_colour, banded * smoothstep(-0.15, 0.65, beds.x + 0.25 * beds.w));
     bed *= 1.0 + 0.13 * strata_share * beds.w;
-    float undercut = strata_share * smoothstep(0.5, 1.3, beds.y + 0.3 * sum.w) * smoothstep(0.9, 0.6, normal.z);
+    float undercut = strata_share * smoothstep(0.55, 1.4, beds.y + 0.3 * sum.w + 0.25 * noise.y + 0.25 * stain) * smoothstep(0.9, 0.6, normal.z);
     vec3 albedo = bed * exp(0.15 * sum.w + 0.07 * sum.x + 0.1 * stain - 0.6 * undercut + vec3(0.05, 0.015, -0.045) * (noise.x + 0.4 * sum.w));
     return Rock(normalize(normal - rise + normal * dot(rise, normal)), sum.x, lit, albedo,
                 bed / max(mix(rock_colour, strata_colour, 0.4 * banded), 1e-4));
