@@ -11,7 +11,8 @@
 // Moves `range` on over empty air, and returns the extinction there and the length of the step from there.
 vec2 cloud_step_at(inout float range, float end, int steps);
 // The radiance there, for each unit of sunlight, of radiance from above and of radiance from below.
-vec3 cloud_light_at(float range);
+// The opacity is the whole ray's.
+vec3 cloud_light_at(float range, float opacity);
 
 uniform vec3 cloud_underlight;  // the share of sunlight that the ground sends back up
 uniform float cloud_blur;       // radians: finer billows are left out
@@ -62,7 +63,7 @@ bool is_empty(Marched ray) {
 vec3 marched_light(Marched ray) {
     vec4 sum = vec4(0.0), hidden = ray.hidden, ranges = ray.moments / max(hidden, 1e-9);
     do {
-        sum += hidden.x * vec4(cloud_light_at(ranges.x), 1.0);
+        sum += hidden.x * vec4(cloud_light_at(ranges.x, 1.0 - ray.clear), 1.0);
         hidden = vec4(hidden.yzw, 0.0);
         ranges = ranges.yzwx;
     } while (hidden.x > 0.01);

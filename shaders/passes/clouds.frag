@@ -5,7 +5,7 @@
 
 uniform sampler2D ranges;
 uniform sampler2D nearer;      // some of the clouds in front
-uniform sampler3D cloud_glow;  // (radiance of diffusing sunlight, the share of sky in the light from all round)
+uniform sampler3D cloud_glow;  // (radiance of diffusing sunlight, the share of sky in the light from all round, beam)
 uniform vec4 placement;        // the box's low corner, and the scale of this copy
 uniform float cloud_drop;      // by which the Earth's curve lowers it
 uniform float cloud_step;      // in optical depth
@@ -31,7 +31,7 @@ vec2 cloud_step_at(inout float range, float end, int steps) {
     return vec2(voxel.z * cloud_extinction(depth, voxel.w), stride * (steps == 0 ? 0.1 + dither : 1.0));
 }
 
-vec3 cloud_light_at(float range) {
+vec3 cloud_light_at(float range, float opacity) {
     // The cache knows no fine billows, so the first stretch toward the sun is sampled with them.
     vec3 point = from + direction * range;
     float reach = 0.8 * cloud_form.y;
@@ -44,11 +44,11 @@ vec3 cloud_light_at(float range) {
         sunward += here.z * stride * mix(cloud_extinction(depth, here.w), cloud_mean_extinction(depth, here.w, 0.6 * stride), 0.5);
     }
     // Diffuse light leaves from about one transport length inside.
-    vec2 glow = textureLod(cloud_glow, (point + direction * min(GLOW_DEPTH / cloud_form.x, GLOW_DEPTH * cloud_form.y)) / cloud_size, 0.0).rg;
+    vec3 glow = textureLod(cloud_glow, (point + direction * min(GLOW_DEPTH / cloud_form.x, GLOW_DEPTH * cloud_form.y)) / cloud_size, 0.0).rgb;
     // The solved light is too coarse for single billows, whose tops and tips see more of the sky.
     float upward = clamp((here.x - cloud_voxel(point + vec3(0.0, 0.0, reach)).x) / reach, -1.0, 1.0);
     float sky = glow.y * (1.0 + 0.45 * upward + 0.35 * bulge);
-    return vec3(scattered_light(dot(direction, sun), sunward, glow.x), sky, (1.0 - glow.y) * (1.0 - 0.3 * upward + 0.3 * bulge));
+    return vec3(scattered_light(dot(direction, sun), sunward, opacity, glow.x, glow.z), sky, (1.0 - glow.y) * (1.0 - 0.3 * upward + 0.3 * bulge));
 }
 
 void main() {

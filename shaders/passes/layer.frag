@@ -46,7 +46,7 @@ vec2 cloud_step_at(inout float range, float end, int steps) {
     return vec2(cloud_extinction(depth, shape.y), stride);
 }
 
-vec3 cloud_light_at(float range) {
+vec3 cloud_light_at(float range, float opacity) {
     vec3 point = ray_point(direction, range);
     Column column = layer_column(point.xy);
     vec3 shape = layer_billowed(point, layer_depths(column, point.z));
@@ -80,7 +80,7 @@ vec3 cloud_light_at(float range) {
     float glow = gathered * (0.2 * max(sun.z, 0.0) * passed * shade + 0.1 / (1.0 + 0.12 * sunward) * exp(-0.02 * sunward));
 
     float cosine = dot(direction, sun), sky = mix(0.6, 0.95 * passed, gathered);
-    return vec3(scattered_light(cosine, sunward, glow), sky, (1.0 - min(sky, 1.0)) * (0.6 + 0.8 * facing) * sqrt(relief));
+    return vec3(layer_scattered_light(cosine, sunward, glow), sky, (1.0 - min(sky, 1.0)) * (0.6 + 0.8 * facing) * sqrt(relief));
 }
 
 void main() {

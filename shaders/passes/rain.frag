@@ -25,7 +25,7 @@ vec2 cloud_step_at(inout float range, float end, int steps) {
     return vec2(strength * wet, length_);
 }
 
-vec3 cloud_light_at(float range) {
+vec3 cloud_light_at(float range, float opacity) {
     return vec3(0.012 * sunlit.x / max(sunlit.y, 1e-9), 0.5, 0.5);
 }
 

@@ -34,7 +34,7 @@ class CloudVolume:
         self.low, self.span = box.low + travel, box.counts * box.spacing
         self.shape = texture(context.gl, box.counts.tolist(), 4, voxels_of(context, bank.clouds, box, travel))
         self._lit = texture(context.gl, box.counts.tolist(), 4)
-        self._glow = texture(context.gl, (box.counts // 2).tolist(), 2)
+        self._glow = texture(context.gl, (box.counts // 2).tolist(), 3)
         self.owner = Owner()
         for each in (self.shape, self._lit, self._glow):
             self.owner.callback(each.release)
@@ -62,7 +62,9 @@ class CloudVolume:
         inputs = {**self.inputs, "sun": sun, "cloud_decay": 0.0, "transport": TRANSPORT}
         self._lit.write(self._filled("cloud_light", self._lit.size, {**inputs, "cloud_volume": self.shape}))
         source = self._filled("cloud_source", self._glow.size, inputs)
-        self._glow.write(np.ascontiguousarray(glow(source[..., 0], source[..., 1], 2 * self._box.spacing)))
+        diffused = glow(source[..., 0], source[..., 1], 2 * self._box.spacing)
+        beam = source[..., 1:2] / np.float32(self.inputs["cloud_form"][0])
+        self._glow.write(np.concatenate([diffused, beam], axis=3))
 
     def _filled(self, shader: str, size: Sequence[int], inputs: dict[str, Any]) -> NDArray[np.float32]:
         columns, rows, slices = size
