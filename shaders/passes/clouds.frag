@@ -36,16 +36,19 @@ vec3 cloud_light_at(float range, float opacity) {
     vec3 point = from + direction * range;
     float reach = 0.8 * cloud_form.y;
     vec4 here = cloud_voxel(point), beyond = cloud_voxel(point + sun * reach);
-    float sunward = beyond.y, bulge = 0.0;
+    float sunward = beyond.y, bulge = 0.0, facing = 0.0;
     for (int k = 0; k < 2; k++) {
         float along = k == 0 ? 0.08 + 0.14 * dither : 0.5 + 0.3 * dither, stride = reach * (k == 0 ? 0.3 : 0.7);
         float fine = cloud_fine_depth(point + sun * reach * along, here.w, range * cloud_blur), depth = mix(here.x, beyond.x, along) + fine;
-        if (k == 0) bulge = clamp(fine / max(cloud_relief(here.w), 1e-9), -1.0, 1.0);
+        float height = clamp(fine / max(cloud_relief(here.w), 1e-9), -1.0, 1.0);
+        if (k == 0) bulge = height;
+        facing = bulge - height;
         sunward += here.z * stride * mix(cloud_extinction(depth, here.w), cloud_mean_extinction(depth, here.w, 0.6 * stride), 0.5);
     }
     // Diffuse light leaves from about one transport length inside.
     vec3 glow = textureLod(cloud_glow, (point + direction * min(GLOW_DEPTH / cloud_form.x, GLOW_DEPTH * cloud_form.y)) / cloud_size, 0.0).rgb;
-    // The solved light is too coarse for single billows, whose tops and tips see more of the sky.
+    // The solved light is too coarse for single billows. Their sunward sides get more of it, and their tops and tips more sky.
+    glow.xz *= 1.0 + 0.6 * (exp(-0.2 * sunward) - exp(-0.2 * here.y)) + 0.3 * facing * exp(-0.06 * sunward);
     float upward = clamp((here.x - cloud_voxel(point + vec3(0.0, 0.0, reach)).x) / reach, -1.0, 1.0);
     float sky = glow.y * (1.0 + 0.45 * upward + 0.35 * bulge);
     return vec3(scattered_light(dot(direction, sun), sunward, opacity, glow.x, glow.z), sky, (1.0 - glow.y) * (1.0 - 0.3 * upward + 0.3 * bulge));
