@@ -11,7 +11,7 @@ import proc
 SIZE, LABEL, GAP, COLUMNS = (300, 180), 20, 4, 4  # pixels, and pictures in a row
 SUN = "version = 1\n[sun]\nazimuth = 115\nelevation = 32\n"
 
-# Every placed cloud grows from the same three points. The camera is (how far off, its height, where it looks).
+# Every placed cloud grows from the same three points. A camera is (distance, height, target x and z).
 PLACED = """
 [[cloud]]
 kind = "{kind}"

@@ -50,7 +50,8 @@ def discs(mask: NDArray[np.bool_]) -> Floats:
     rows, columns = np.nonzero((room >= min(_THINNEST, room.max())) & inside)
     if not len(rows):
         raise InputError("The silhouette has only lines and specks too fine to make a cloud of.")
-    radii, found = room[rows, columns], []
+    radii = room[rows, columns]
+    found: list[tuple[float, float, float]] = []
     while len(radii) and len(found) < _MOST_DISCS:
         k = int(radii.argmax())
         found.append((columns[k], rows[k], radii[k]))

@@ -51,7 +51,7 @@ def _cells(seed: int, along: int, across: int, wobble: float) -> Floats:
     """Unit noise of round domes, one in each cell of a loose lattice."""
     side = min(TEXELS, 8 * max(along, across))
     counts = np.array([across, along])
-    cells = np.indices(counts).reshape(2, -1).T
+    cells = np.indices((across, along)).reshape(2, -1).T
     sites = cells + 0.5 + wobble * (uniform(seed, 40, cells.size).reshape(-1, 2) - 0.5) * 0.999
     places = (np.indices((side, side)).reshape(2, -1).T + 0.5) / side * counts
     domes = -(KDTree(sites, boxsize=counts).query(places)[0].reshape(side, side) ** 2)

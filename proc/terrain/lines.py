@@ -23,7 +23,7 @@ class Line:
     def leeway(self, shape: Field, relief: Field) -> Floats:
         """Return what each row may rise by: a ridge is rugged between its given points; a river is not."""
         places = self.rows[:, :2]
-        if len(places) < 3:
+        if len(places) < 3 or shape.bounds is None:
             return np.zeros(len(places))
         across = np.gradient(places, axis=0)[:, ::-1] * [1, -1]
         across *= _ASIDE * longest_side(shape.bounds) / (np.linalg.norm(across, axis=1)[:, None] + 1e-30)

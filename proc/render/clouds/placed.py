@@ -136,7 +136,7 @@ class PlacedClouds:
     ) -> None:
         """Lay each copy under `buffers.clouds`, the nearest first.
 
-        A pass cannot read its own target, so it learns what is hidden from a copy that is renewed now and then.
+        A pass cannot read its own target, so it learns what is hidden from a copy, renewed now and then.
         """
         lows = self._lows + self._drift(time)
         away = lows + self._spans / 2 - view.eye
