@@ -29,7 +29,7 @@ void main() {
         nearness += texelFetch(cloud_nearness, other, 0).r;
     }
     vec4 slack = SLACK * (high - low);
-    low = max(low - slack, 0.0);
+    low = max(low - slack, 0.5 * low);  // beside the sun, ringing would reach black
     high += slack;
 
     // Against a plain sky, even the thinnest cloud is all that can be seen to move.

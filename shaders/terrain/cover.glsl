@@ -97,8 +97,8 @@ Cover ground_cover(Site site, Habitat it, vec3 sun, float canopy, float footprin
     bump += trees * canopy * (0.3 * bushes.yz + 0.08 * fine.yz);  // crowns
 
     // Snow holds on ledges and in gullies, and the higher it lies the steeper it clings.
-    float holding = snow_slope * (1.0 + min(it.above_snow / 3000.0, 0.35)) + site.hollow - mix(steep, face, 0.3) - 0.055 * rock.height + 0.05 * it.broad.x;
-    float blur = mix(0.04, 0.28, smoothstep(0.0, 12.0, footprint));  // ledges too small to see hold some of it
+    float holding = snow_slope * (1.0 + min(it.above_snow / 3000.0, 0.35)) + max(site.hollow, 0.6 * site.hollow) - mix(steep, face, 0.3) - 0.055 * rock.height + 0.05 * it.broad.x;
+    float blur = mix(0.04, 0.25, smoothstep(0.0, 11.0, footprint));  // ledges too small to see hold some of it
     float snow = smoothstep(-blur, blur, (it.above_snow + 22.0 * mottle - 35.0 * rock.height * bare) / 300.0) * smoothstep(-blur, blur, holding);
     snow *= 1.0 - 0.8 * trees * canopy;
     albedo = mix(albedo, snow_colour * mix(0.82 + 0.04 * fine.w, 1.0, smoothstep(0.0, 0.5, min(holding, it.above_snow / 500.0))), snow);
