@@ -80,9 +80,9 @@ def _even_gains(smooth: Fit, trials: Trials, pattern: Field, size: float, trust:
     return Raster(gains**trust, grid[1])
 
 
-def relief_between(smooth: Field, count: int, seed: int) -> Field:
+def relief_between(smooth: Field, count: int, seed: int, kind: Kind = "auto") -> Field:
     """Return gullies and crags for a 2D shape that is known at `count` points within its bounds."""
-    return _pattern(smooth, count, seed, "auto")
+    return _pattern(smooth, count, seed, kind)
 
 
 def _pattern(smooth: Field, count: int, seed: int, kind: Kind, finer: float = 0.0) -> Field:

@@ -15,7 +15,8 @@ from proc.field import Field
 from proc.gl.context import Context
 from proc.gl.program import Inputs, Rectangle
 from proc.gl.textures import Target, texture
-from proc.render.buffers import BLOCK, Buffers
+from proc.render.buffers import BLOCK, Buffers, blocks_of
+from proc.render.clouds.layers import layer_features
 from proc.render.ground_cache import Cache
 from proc.render.ground_near import NearLevels
 from proc.render.ground_patterns import patterns
@@ -86,7 +87,7 @@ class Ground:
         style = style_of(scene)
         replant = any(self.inputs.get(name) != style[name] for name in _PLANTED_BY)
         self.inputs |= style
-        self._features = features_of(scene, style)
+        self._features = features_of(scene, style) | layer_features(scene)
         if replant:
             self._cache.plant(self.inputs)
 
@@ -113,10 +114,7 @@ class Ground:
             "march_growth": min(quality.march_growth, _LONGEST_STEP),
             "march_care": _HASTY_CARE if quality.samples == 1 else 1.0,
         }
-        left, bottom = area[0] // BLOCK, area[1] // BLOCK
-        right, top = (-(-(area[k] + area[k + 2]) // BLOCK) for k in (0, 1))
-        blocks = (left, bottom, right - left, top - bottom)
-        program("passes/terrain_start.frag").draw(targets.starts.framebuffer, inputs, blocks)
+        program("passes/terrain_start.frag").draw(targets.starts.framebuffer, inputs, blocks_of(area, BLOCK))
 
         # Only a depth test spares llvmpipe a shader, so depth sorts the pixels into water, sky and land.
         gl.enable(moderngl.DEPTH_TEST)

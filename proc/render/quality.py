@@ -10,8 +10,6 @@ class Quality:
     samples: int  # for each pixel
     terrain_texels: int  # along a side of each level of the cache
     march_growth: float  # the shortest step over terrain, as a share of the range
-    shadow_step: float  # the same toward the sun
-    finest: bool  # slopes from the terrain's field itself
     cloud_voxels: float  # shared among the banks of a scene
     cloud_step: float  # in optical depth
     cloud_blur: float  # pixels, below which billows are left out
@@ -23,9 +21,9 @@ class Quality:
 
 
 QUALITIES = {
-    "interactive": Quality(1, 768, 0.016, 0.16, False, 3.5e6, 1.4, 2.0, 40, 512, 64, 3, 128),
-    "high": Quality(4, 1024, 0.005, 0.07, True, 3.5e6, 1.2, 1.2, 48, 1024, 200, 8, 400),
-    "final": Quality(24, 2048, 0.003, 0.05, True, 3.5e6, 0.55, 1.0, 160, 1024, 400, 16, 800),
+    "interactive": Quality(1, 768, 0.016, 3.5e6, 1.4, 2.0, 40, 512, 64, 3, 128),
+    "high": Quality(4, 1024, 0.005, 3.5e6, 1.2, 1.2, 48, 1024, 200, 8, 400),
+    "final": Quality(24, 2048, 0.003, 3.5e6, 0.55, 1.0, 160, 1024, 400, 16, 800),
 }
 
 # Caches that fill at once: for a first frame, and while a point is dragged.

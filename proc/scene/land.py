@@ -132,12 +132,21 @@ def _through(points: Points, table: TerrainTable, stretched: Stretch, steps: Cur
 
     is_grid = points.raster is not None and min(points.raster.shape) > 1
     if is_grid and not {"method", "options"} & table.model_fields_set:
-        return from_raster(smooth(points.filled()), points.bounds, table.detail, table.seed, stretched)
+        return from_raster(
+            smooth(points.filled()),
+            points.bounds,
+            table.detail,
+            table.seed,
+            stretched,
+            kind=table.detail_kind,
+        )
     lines = [line_through(line, points.bounds) for line in table.lines]
     for line in lines:
         line.rows[:, 2] = smooth(line.rows[:, 2])
     how = (table.method, table.options, table.detail, table.seed, stretched)
-    terrain, fit = from_points(points.positions, smooth(points.values), *how, lines=lines)
+    terrain, fit = from_points(
+        points.positions, smooth(points.values), *how, lines=lines, kind=table.detail_kind
+    )
     if table.source is not None:
         _log.info("Terrain: %s", fit.summary)
     return terrain

@@ -26,7 +26,9 @@ class Line:
         if len(places) < 3 or shape.bounds is None:
             return np.zeros(len(places))
         across = np.gradient(places, axis=0)[:, ::-1] * [1, -1]
-        across *= _ASIDE * longest_side(shape.bounds or ()) / (np.linalg.norm(across, axis=1)[:, None] + 1e-30)
+        across *= (
+            _ASIDE * longest_side(shape.bounds or ()) / (np.linalg.norm(across, axis=1)[:, None] + 1e-30)
+        )
         banks = np.maximum(shape(places + across), shape(places - across))
         if np.mean(shape(places) > banks) < 0.5:
             return np.zeros(len(places))

@@ -12,6 +12,7 @@ from proc.checks import Floats
 from proc.field import Field, lattice
 from proc.field.raster import Raster, rasterised
 from proc.interpolate import Fit, fit
+from proc.interpolate.composite import Kind
 from proc.interpolate.detail import relief_between
 from proc.interpolate.fitting import with_auto_detail
 from proc.progress import listening
@@ -86,6 +87,7 @@ def from_points(
     stretched: Stretch = _as_it_is,
     *,
     lines: Sequence[Line] = (),
+    kind: Kind = "auto",
 ) -> tuple[Terrain, Fit]:
     """Return terrain through the points by stochastic Kriging, and the fit of its smooth part.
 
@@ -103,7 +105,7 @@ def from_points(
         chosen = shape.options if method == "layered" else {}  # choosing again would double the time
         rough = fit(positions[once], heights[once], method, detail=relief, **{**chosen, **options})
     elif detail:
-        rough = with_auto_detail(shape, seed, detail)
+        rough = with_auto_detail(shape, seed, detail, kind=kind)
     ground: Field = rough._inner if rough else shape
     if shape.method != "layered" and len(heights) > _DIRECT_POINTS:
         ground = rasterised(ground)
@@ -119,13 +121,19 @@ def _unrepeated(positions: Floats, heights: Floats) -> NDArray[np.intp]:
 
 
 def from_raster(
-    heights: Floats, bounds: Sequence[float], detail: float, seed: int, stretched: Stretch = _as_it_is
+    heights: Floats,
+    bounds: Sequence[float],
+    detail: float,
+    seed: int,
+    stretched: Stretch = _as_it_is,
+    *,
+    kind: Kind = "auto",
 ) -> Terrain:
     """Return terrain through the cells of an elevation model without voids."""
     shape = Raster(heights, bounds)
     ground: Field = shape
     if detail and heights.size <= _DETAILED_CELLS:
-        relief = relief_between(shape, heights.size, seed) * detail
+        relief = relief_between(shape, heights.size, seed, kind) * detail
         ground = Raster(heights - relief.grid(heights.shape, bounds), bounds) + relief
     return _surrounded(stretched(ground), stretched(shape), detail, seed, detailed=ground is not shape)
 

@@ -7,10 +7,12 @@ from concurrent.futures import Future, wait
 from contextvars import copy_context
 from importlib import import_module
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-import proc
 from proc.viewer import window
+
+if TYPE_CHECKING:
+    from proc.scene import Scene
 
 Result = TypeVar("Result")
 
@@ -21,9 +23,11 @@ def launch(source: str, overrides: Mapping[str, Any], size: tuple[int, int]) -> 
     gc.disable()  # imports make no garbage, but would be searched for it again and again
     imported = _begun(lambda: import_module("proc.render"))
 
-    def load() -> "proc.Scene":
+    def load() -> "Scene":
         imported.result()
-        return proc.load_scene(source, overrides)
+        from proc.scene import load_scene
+
+        return load_scene(source, overrides)
 
     scene = _begun(load)
     try:

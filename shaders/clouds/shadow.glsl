@@ -1,6 +1,7 @@
 #ifndef PROC_CLOUDS_SHADOW
 #define PROC_CLOUDS_SHADOW
 
+#include "clouds/features.glsl"
 #include "sky/light.glsl"
 
 // The shadows of all clouds. Both maps are finest at their centres, and reach without end.
@@ -60,6 +61,7 @@ vec4 layers_above(float altitude, int own) {
 
 // The shares of sunlight that pass the layers as a beam, and at all.
 vec2 layer_shadow(vec3 point, int own) {
+    if (!LAYERED) return vec2(1.0);
     vec4 above = layers_above(point.z, own);
     float depth = 0.0;
     int k = 0;
@@ -74,6 +76,7 @@ vec2 layer_shadow(vec3 point, int own) {
 // What the layers make of the sky's light at a point, as a factor: they hide it, and add sunlight of their own.
 vec3 layer_skylight(vec3 point, int own) {
     const float BLUR = 4.5;
+    if (!LAYERED) return vec3(1.0);
     vec4 above = layers_above(point.z, own);
     float passed = 1.0, beam = 1.0;
     int k = 0;

@@ -120,3 +120,12 @@ def test_a_mistake_is_named(load, tmp_path, monkeypatch, keys, words):
     (tmp_path / "cut.png").write_bytes((tmp_path / "cut.png").read_bytes()[:900])
     with pytest.raises(proc.InputError, match=words):
         load(**keys)
+
+
+def test_eroded_detail_differs_and_still_meets_the_points(load):
+    points = sampled(lambda x, y: 900 * np.exp(-12 * (x * x + y * y)), 6000)["points"]
+    auto, eroded = (
+        load(terrain={"points": points, "detail_kind": kind}).terrain.height for kind in ("auto", "eroded")
+    )
+    assert np.abs(eroded(points[:, :2]) - points[:, 2]).max() < 1
+    assert np.abs(eroded(points[:, :2] + 100) - auto(points[:, :2] + 100)).max() > 5

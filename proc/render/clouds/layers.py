@@ -35,6 +35,11 @@ _DIFFUSION = 0.14  # as in shaders/clouds/shadow.glsl
 _STALE_S = 2.0  # for which hurried frames make do with a map that only drifts
 
 
+def layer_features(scene: Scene) -> dict[str, str]:
+    """Return the stand-in for shaders/clouds/features.glsl."""
+    return {} if scene.layers else {"clouds/features.glsl": "const bool LAYERED = false;"}
+
+
 class LayerInputs:
     """What shaders/clouds/layer.glsl declares, in the metres of the stage."""
 

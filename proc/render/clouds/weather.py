@@ -13,7 +13,7 @@ from proc.gl.program import Inputs
 from proc.gl.textures import Target
 from proc.render.buffers import NO_HIT, Buffers
 from proc.render.clouds.grain import noise_tile
-from proc.render.clouds.layers import Layers
+from proc.render.clouds.layers import Layers, layer_features
 from proc.render.clouds.placed import PlacedClouds
 from proc.render.quality import Quality
 from proc.render.view import View
@@ -43,7 +43,7 @@ class Weather:
         self._scene, terrain = scene, scene.terrain
         self.is_clear = not (scene.banks or scene.layers)
         self._churn = scene.description.wind.churn if scene.description.wind else 0.0
-        self._stand_ins = {} if terrain else _NO_LAND
+        self._stand_ins = layer_features(scene) | ({} if terrain else _NO_LAND)
         if self._noise is None and not self.is_clear:
             self._noise = noise_tile(self._context)
         middle = float(np.median(terrain.survey[:, 2]) - scene.origin[2]) if terrain else 0.0
@@ -93,7 +93,9 @@ class Weather:
                 self._shafts.release()
             self._shafts = Target(self._context.gl, size, (4, 4, 4))
         own = {"size": size, "frame": frame, "shaft_steps": quality.shaft_steps}
-        self._context.program("passes/shafts.frag").draw(self._shafts.framebuffer, {**inputs, **own})
+        self._context.program("passes/shafts.frag", layer_features(self._scene)).draw(
+            self._shafts.framebuffer, {**inputs, **own}
+        )
 
     def composite(self, buffers: Buffers, inputs: Inputs, view: View) -> None:
         """Lay `buffers.clouds` over `buffers.sample`."""

@@ -43,6 +43,9 @@ class TerrainTable(Table):
     detail: float = Field(
         default=1, ge=0, le=4, description="The strength of invented relief between the points"
     )
+    detail_kind: Annotated[Literal["auto", "eroded"], AnyCase] = Field(
+        default="auto", description="Relief as rough as the data, or gullies alone"
+    )
     terraces: int = Field(
         default=0, ge=0, le=16, description="The number of cliffs and benches from foot to top"
     )
