@@ -26,14 +26,22 @@ yardstick = runpy.run_path(str(SHARED / "tools" / "yardstick.py"))["yardstick_se
 
 
 def timed(scene, size, quality, warm_up, frames):
-    """Return the yardsticks of each frame after the first few, the last frame, and its time."""
-    before, times = yardstick(*size, 7), []
+    """Return the yardsticks of each frame after the first few, the last frame, and its time.
+
+    A shared machine changes its pace within seconds, so the yardstick is taken again about every second.
+    """
+    times, units, since = [], [], float("inf")
     with proc.Renderer(size, quality) as renderer:
         for index in range(warm_up + frames):
+            if index >= warm_up and since > 1:
+                units.append((index - warm_up - 0.5, yardstick(*size, 5)))
+                since = 0.0
             start = time.perf_counter()
             frame = renderer.render(scene, index / RATE)
             times.append(time.perf_counter() - start)
-    return np.array(times[warm_up:]) / np.mean([before, yardstick(*size, 7)]), frame, index / RATE
+            since += times[-1]
+    units.append((frames - 0.5, yardstick(*size, 5)))
+    return times[warm_up:] / np.interp(range(frames), *zip(*units, strict=True)), frame, index / RATE
 
 
 def interactive(names):
@@ -85,8 +93,8 @@ def growth(names):
 def offline(quality, names):
     print(f"| Scene | `{quality}` |\n|---|---|")
     for name in names:
-        times = timed(moving(proc.load_scene(name)), LARGE, quality, 1, 2 if quality == "high" else 1)[0]
-        print(f"| {Path(name).stem} | {times.mean():.1f} |", flush=True)
+        times = timed(moving(proc.load_scene(name)), LARGE, quality, 1, 3 if quality == "high" else 1)[0]
+        print(f"| {Path(name).stem} | {np.median(times):.1f} |", flush=True)
     print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.2f} GB")
 
 
