@@ -35,6 +35,7 @@ class LayerKind:
     swell: tuple[float, float]  # their height below and on top, likewise
     #: Lengths are in large billows, and the optical depth is that of a kilometre.
     texture: Texture
+    stride: float = 1.0  # of the march: long where a cloud is dim, and short where it is a sunlit veil
 
 
 _HEAP = LayerKind(
@@ -52,7 +53,7 @@ LAYER_KINDS = {
     ),
     "cumulonimbus": LayerKind(
         900, 3500, 0.95, "heaps", 1.6, 0.55, 0.2, 0.35, 0.26, (0.11, 0.2),
-        Texture(40, (0.55, 0.2), grain=0.22, relief=0.085, softness=0.5),
+        Texture(40, (0.55, 0.2), grain=0.22, relief=0.085, softness=0.5), 1.3,
     ),
     "stratocumulus": LayerKind(
         1300, 500, 0.72, "cells", 2.6, 0.55, 0.25, 0.8, 0.75, (0.17, 0.32),
@@ -61,7 +62,7 @@ LAYER_KINDS = {
     "stratus": _SHEET,
     "fog": LayerKind(
         -200, 600, 1.0, "sheet", 3.5, 0.5, 0.02, 0.35, 0.8, (0.0, 0.32),
-        Texture(24, (0.9, 0.8), grain=0.25, relief=0.07, softness=0.9, streak=1.5, flatness=1.3),
+        Texture(24, (0.9, 0.8), grain=0.25, relief=0.07, softness=0.9, streak=1.5, flatness=1.3), 0.8,
     ),
     "altocumulus": LayerKind(
         4000, 160, 0.4, "cloudlets", 2.4, 0.62, 0.45, 0.7, 1.0, (0.2, 0.2),

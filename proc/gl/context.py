@@ -117,6 +117,17 @@ class Context:
         finally:
             self.gl.disable(moderngl.BLEND)
 
+    @contextmanager
+    def testing_depth(self, comparison: str) -> Iterator[None]:
+        """Draw only where the depth, 0.5 unless a shader sets it, compares so with the stored one."""
+        self.gl.enable(moderngl.DEPTH_TEST)
+        self.gl.depth_func = comparison
+        try:
+            yield
+        finally:
+            self.gl.depth_func = "<"
+            self.gl.disable(moderngl.DEPTH_TEST)
+
     def release(self) -> None:
         """Free the programs and, if it is our own, the context with all that is left in it."""
         with self:

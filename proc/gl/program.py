@@ -21,6 +21,11 @@ _HEADING = re.compile(r"GLSL Compiler failed\s+fragment_shader\s+=+")  # moderng
 _TILE = 512  # pixels a side in one draw; Windows resets a GPU that spends 2 s on one
 
 
+def encoded(value: Any) -> Any:
+    """Return floats as the bytes that are quickest to set, and a texture as it is."""
+    return value if isinstance(value, _TEXTURES) else np.asarray(value, np.float32).tobytes()
+
+
 class Program:
     def __init__(self, gl: Any, source: Source) -> None:
         self._gl, self.source = gl, source
@@ -75,16 +80,19 @@ class Program:
             member = self.members[name]
             try:
                 value = inputs[name]
-                if isinstance(member, moderngl.UniformBlock):
-                    member.binding = 0
-                    value.bind_to_uniform_block(0)
-                elif isinstance(value, _TEXTURES):
+                kind = type(value)
+                if kind is bytes:
+                    member.write(value)
+                elif kind in _TEXTURES:
                     if name not in self._units:
                         member.value = len(self._units)
                         self._units[name] = len(self._units)
                     value.use(self._units[name])
-                elif isinstance(value, np.ndarray):
+                elif kind is np.ndarray:
                     member.write(value.astype(np.float32).tobytes())
+                elif type(member) is moderngl.UniformBlock:
+                    member.binding = 0
+                    value.bind_to_uniform_block(0)
                 else:
                     member.value = value
             except (

@@ -32,10 +32,26 @@ class Buffers:
         self.ranges = Target(gl, size, (2,))  # to the ground, and the steps that it took
         # Light and clearness, and nearness (1 / range) times cover. Layers are merged from one to the other.
         self.clouds, self.spare_clouds = (Target(gl, size, (4, 4)) for _ in range(2))
+        # What is hidden, as a depth, since only a depth test spares llvmpipe a shader.
+        self._hidden = gl.depth_renderbuffer(size)
+        self.hiding = gl.framebuffer([], self._hidden)
+        self._unhidden = {
+            each: gl.framebuffer(each.textures, self._hidden) for each in (self.clouds, self.spare_clouds)
+        }
+        for framebuffer in self._unhidden.values():
+            framebuffer.depth_mask = False
         self.layer_starts = Target(gl, [-(-side // LAYER_BLOCK) for side in size], (1,))
+
+    @property
+    def unhidden_clouds(self) -> Any:
+        """The framebuffer of `clouds`, with the depth that was drawn into `hiding`."""
+        return self._unhidden[self.clouds]
 
     def release(self) -> None:
         for target in (
+            self.hiding,
+            *self._unhidden.values(),
+            self._hidden,
             self.sample,
             self.total,
             self.ranges,

@@ -8,7 +8,6 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
-import moderngl
 import numpy as np
 
 from proc.field import Field
@@ -117,18 +116,13 @@ class Ground:
         program("passes/terrain_start.frag").draw(targets.starts.framebuffer, inputs, blocks_of(area, BLOCK))
 
         # Only a depth test spares llvmpipe a shader, so depth sorts the pixels into water, sky and land.
-        gl.enable(moderngl.DEPTH_TEST)
-        try:
-            gl.depth_func = "1"
+        with self._context.testing_depth("1"):
             program("passes/terrain_range.frag").draw(targets.marching, inputs, area)
-            if self.inputs["cover_levels"][0] > NO_WATER:
-                gl.depth_func = ">"
+        if self.inputs["cover_levels"][0] > NO_WATER:
+            with self._context.testing_depth(">"):
                 program("passes/terrain_water.frag").draw(targets.flooding, inputs, area)
-            gl.depth_func = "<"
+        with self._context.testing_depth("<"):
             program("passes/ground.frag").draw(targets.shading, inputs, area)
-        finally:
-            gl.depth_func = "<"
-            gl.disable(moderngl.DEPTH_TEST)
         if self._is_block:
             program("passes/terrain_block.frag").draw(targets.shading, inputs, area)
 

@@ -19,6 +19,10 @@ class Quality:
     shaft_steps: int  # in each of twelve slices
     mirror_texels: int  # along the frame
 
+    def under_layers(self) -> "Quality":
+        """A layer fills the frame and costs more than all else, so there three samples stand for four."""
+        return replace(self, samples=3) if self.samples == 4 else self
+
 
 QUALITIES = {
     "interactive": Quality(1, 768, 0.016, 3.5e6, 1.4, 2.0, 40, 512, 64, 3, 128),

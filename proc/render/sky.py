@@ -25,7 +25,7 @@ _SEEN = ("sky_view", "haze_depth", "haze_light")  # which depend on the camera's
 # Under a low sun the glow is narrow and the Earth's shadow has an edge, which need finer tables.
 _LOW_SUN = math.sin(math.radians(5))
 # Each has a size, and the samples a pixel beside which it is a small part of a frame's cost.
-_FINE = {"sky_view": ((128, 512), 4), "haze_light": ((56, 252, 64), 8)}
+_FINE = {"sky_view": ((128, 512), 3), "haze_light": ((56, 252, 64), 8)}
 _FINE_STEPS = 24
 _SLICES_A_DRAW = 4  # one above the other, within the 1,024 texels that GL 3.3 promises
 

@@ -103,7 +103,9 @@ class Stage:
         A `hurried` sample makes do with the clouds' light and the sky of an earlier one.
         """
         view = View(shot.camera, self.scene.staged(shot.camera.position), buffers, band)
-        self.draw_sample(buffers, shot, quality, view, view.inputs(index), index, hurried=hurried)
+        self.draw_sample(
+            buffers, shot, quality, view, view.inputs(index, quality.samples), index, hurried=hurried
+        )
         if index == 0:
             buffers.total.clear(area=view.area)
         with self._context.blending(moderngl.ONE, moderngl.ONE):

@@ -37,7 +37,8 @@ class Studio:
     """Owns a headless context. Draw inside ``with studio.context``; `advance` counts pixels."""
 
     def __init__(self, quality: str) -> None:
-        self._quality, self._interactive = quality_named(quality), quality == "interactive"
+        self._quality = self._named = quality_named(quality)
+        self._interactive = quality == "interactive"
         self.context = Context.headless()
         self._stage: Stage | None = None
         self._kept: dict[str, tuple[Size, Any]] = {}
@@ -71,6 +72,7 @@ class Studio:
     def _staged(self, scene: Scene, time: float) -> tuple[Stage, Shot]:
         if self._stage is None or self._stage.scene is not scene:
             stage, self._stage, self._last_time = self._stage, None, math.nan
+            self._quality = self._named.under_layers() if scene.layers else self._named
             with ExitStack() as on_failure:
                 if stage is not None:
                     on_failure.callback(stage.release)

@@ -13,6 +13,7 @@ from proc.scene.camera import Camera
 
 EARTH_RADIUS_M = 6371e3
 _FIRST_PLACES = ((0.0, 0.0), (0.41, 0.11), (-0.3, 0.3), (-0.11, -0.41))
+_THIRDS = [((k / 3, -k / 3), (k % 3 * 2**32 // 3, -k % 3 * 2**32 // 3)) for k in (0, 1, -1)]
 _UNIT_CUBE = np.array([[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)], float)
 
 
@@ -27,15 +28,17 @@ class View:
         self._pixel_to_ray = matrix33.multiply(lens, camera.axes)  # for row vectors, as GL reads it
         self._ray_to_pixel = matrix33.inverse(self._pixel_to_ray)
 
-    def inputs(self, sample: int) -> dict[str, Any]:
+    def inputs(self, sample: int, samples: int = 0) -> dict[str, Any]:
+        """Samples spread evenly however many follow, but three of them have places of their own."""
+        jitter, shifts = _THIRDS[sample] if samples == len(_THIRDS) else (_jitter(sample), _sobol(sample))
         return {
             "eye": self.eye,
             "pixel_to_ray": self._pixel_to_ray,
             "pixel_angle": self.pixel_angle,
             "pixel_spacing": self.pixel_angle,
             "tile_corner": self.corner,
-            "jitter": _jitter(sample),
-            "dither_shifts": _sobol(sample),
+            "jitter": jitter,
+            "dither_shifts": shifts,
         }
 
     def areas_of(self, lows: Floats, spans: Floats) -> dict[int, Rectangle]:

@@ -12,7 +12,7 @@ const mat3 CLOUD_TURN = mat3(1.0, 8.0, -4.0, -4.0, 4.0, 7.0, 8.0, 1.0, 4.0) / 9.
 
 vec4 cloud_tile(vec3 at) {
     const float CELLS = 6.0;  // across the tile
-    return textureLod(cloud_noise, at / CELLS, 0.0) - 0.5;
+    return textureLod(cloud_noise, at * (1.0 / CELLS), 0.0) - 0.5;
 }
 
 // The most that the next function moves the surface outward.

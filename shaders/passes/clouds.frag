@@ -4,7 +4,6 @@
 #include "clouds/volume.glsl"
 
 uniform sampler2D ranges;
-uniform sampler2D nearer;      // some of the clouds in front
 uniform sampler3D cloud_glow;  // (radiance of diffusing sunlight, the share of sky in the light from all round, beam)
 uniform vec4 placement;        // the box's low corner, and the scale of this copy
 uniform float cloud_drop;      // by which the Earth's curve lowers it
@@ -60,7 +59,7 @@ void main() {
     dither = ray_dither(gl_FragCoord.xy);
     vec2 span = cloud_span(from, direction);
     span.y = min(span.y, texelFetch(ranges, ivec2(gl_FragCoord.xy), 0).r / placement.w);
-    if (span.x >= span.y || texelFetch(nearer, ivec2(gl_FragCoord.xy), 0).a == 0.0) discard;
+    if (span.x >= span.y) discard;
     shortest = max(cloud_step * min(1.0 / cloud_form.x, 0.5 * cloud_form.y), 0.7 * pixel_angle * span.x);
 
     Marched ray = cloud_march(span, 0.0, cloud_form.y, 250);

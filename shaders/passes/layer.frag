@@ -93,7 +93,7 @@ void main() {
     else if (under.x > span.x) span.y = min(span.y, under.x);
     longest = 0.1 * cloud_step * (span.y - span.x);
     span.y = min(span.y + 1.5 * longest, end);  // the last step is whole, which makes up for the first
-    float gap = 0.4 * layer_swell.z + 0.02 * span.x;
+    float gap = 0.15 * layer_swell.z + 0.01 * span.x;
     span.x = max(span.x, texelFetch(layer_starts, ivec2(gl_FragCoord.xy) / block, 0).r);
     if (span.x >= span.y) return;
 

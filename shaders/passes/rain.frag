@@ -43,7 +43,7 @@ void main() {
     vec3 curtain = eye + direction * CURTAIN;
     float streaks = cloud_tile(vec3(source_of(curtain), 0.05 * curtain.z) / cloud_form.y + cloud_churn[0]).y;
     strength = layer_rain * (1.0 + 1.3 * streaks * smoothstep(0.0, CURTAIN, span.y));
-    int steps = int(min(1.5 + (span.y - span.x) / layer_swell.z, 0.35 * float(layer_steps)));
+    int steps = int(min(1.5 + (span.y - span.x) / layer_swell.z, 0.25 * float(layer_steps)));
     stride = (span.y - span.x) / float(steps * steps);
     Marched ray = cloud_march(span, split, 1e30, steps);
     if (is_empty(ray) && !counting) return;

@@ -5,6 +5,7 @@ uniform int reads;
 out vec4 mean;
 
 void main() {
+    vec2 at = gl_FragCoord.xy / size;  // llvmpipe would divide in every turn of the loop
     mean = vec4(0.0);
-    for (int k = 0; k < reads; k++) mean += textureLod(volume, vec3(gl_FragCoord.xy / size, float(k) / float(reads)), 0.0) / float(reads);
+    for (int k = 0; k < reads; k++) mean += textureLod(volume, vec3(at, float(k) / float(reads)), 0.0) / float(reads);
 }

@@ -135,6 +135,7 @@ class Layers:
         self._layers = [LayerInputs(context, owned, scene, layer) for layer in scene.layers]
         side = min(caches.shadow_texels, _MAP_TEXELS) if self._layers else 1
         self._map = owned.enter_context(Target(context.gl, (side, side)))
+        self.lowest = min((layer.base for layer in self._layers), default=math.inf)
         self._cast: tuple[Floats, float] | None = None  # the sun and the time of the map
 
         def each(name: str, unused: float) -> tuple[float, ...]:
@@ -192,6 +193,7 @@ class Layers:
         altitude = inputs["eye"][2]
         for layer in sorted(self._layers, key=lambda each: max(each.base - altitude, altitude - each.top)):
             own = {**inputs, **layer.at(self._wind * time, churn * time), "layer": self._layers.index(layer)}
+            own["cloud_step"] *= layer.layer.kind.stride
             own |= {"block": LAYER_BLOCK, "layer_starts": buffers.layer_starts.texture}
             self._context.program("passes/layer_start.frag", layer.stand_ins).draw(
                 buffers.layer_starts.framebuffer, own, blocks_of(area, LAYER_BLOCK)

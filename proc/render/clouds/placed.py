@@ -22,7 +22,8 @@ from proc.scene.camera import Camera
 
 _VOXELS_A_BANK = (0.02, 0.5)  # shares of all
 _LEAST_VOXELS = 25_000
-_RENEWAL = 0.4  # the share of the frame that is drawn before what it hides is known
+_UNDER = (moderngl.DST_ALPHA, moderngl.ONE, moderngl.ZERO, moderngl.SRC_ALPHA)
+_RENEWAL = 0.25  # the share of the frame that is drawn before what it hides is known
 
 
 def _key(bank: Bank) -> tuple[object, ...]:
@@ -63,6 +64,7 @@ class PlacedClouds:
                     old.close()
         self._copies = [(self._volumes[_key(bank)], copy) for bank in scene.banks for copy in bank.copies]
         self._starts = np.array([churned(0.0, copy.offset) for _, copy in self._copies])
+        self._scales = scene.scale * np.array([copy.scale for _, copy in self._copies])
         self._place()
         side = caches.shadow_texels if self._copies else 1
         if self._shadow is None or self._shadow.size != (side, side):
@@ -76,6 +78,11 @@ class PlacedClouds:
         self._spans = self._scene.scale * np.reshape(
             [volume.span * copy.scale for volume, copy in self._copies], (-1, 3)
         )
+
+    @property
+    def lowest(self) -> float:
+        """No cloud lies below this height."""
+        return float(self._lows[:, 2].min(initial=np.inf))
 
     def prepare(self, sun: Floats, time: float, *, hurried: bool) -> dict[str, Any]:
         """Refill what the sun or the time has changed, and return the inputs of the shadow map.
@@ -116,13 +123,13 @@ class PlacedClouds:
             self._context.program("passes/cloud_shadow.frag"),
             (self._lows + self._spans / 2) @ sun,
         )
-        parts = ((self._own(index, self._lows), areas[index]) for index in sorted(areas, key=sunward.item))
+        parts = ((self._own(index), areas[index]) for index in sorted(areas, key=sunward.item))
         with self._context.blending(moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA):
             program.draw_each(self._shadow.framebuffer, inputs, parts)
 
-    def _own(self, index: int, lows: Floats) -> dict[str, Any]:
+    def _own(self, index: int) -> dict[str, Any]:
         volume, copy = self._copies[index]
-        placement = (*lows[index].tolist(), copy.scale * self._scene.scale)
+        placement = (*self._lows[index], self._scales[index])
         return {**volume.inputs, "placement": placement, "cloud_decay": copy.decay}
 
     def draw(
@@ -136,7 +143,7 @@ class PlacedClouds:
     ) -> None:
         """Lay each copy under `buffers.clouds`, the nearest first.
 
-        A pass cannot read its own target, so it learns what is hidden from a copy, renewed now and then.
+        A pass cannot read its own target, so what is hidden is marked only now and then.
         """
         lows = self._lows + self._drift(time)
         away = lows + self._spans / 2 - view.eye
@@ -144,27 +151,35 @@ class PlacedClouds:
         areas = view.areas_of(lows - drops[:, None] * (0, 0, 1), self._spans)
         if not areas:
             return
-        ranges = (away**2).sum(axis=1)
+        order = np.array(sorted(areas, key=(away**2).sum(axis=1).item))
+        gaps = np.maximum(np.abs(away - drops[:, None] * (0, 0, 1)) - self._spans / 2, 0)
         churns = (self._starts + churned(churn * time)) % TILE_CELLS
-        order, copy = sorted(areas, key=ranges.item), self._context.program("passes/copy.frag")
-        drawn = np.cumsum([0, *(areas[index][2] * areas[index][3] for index in order[:-1])])
-        rounds = drawn // (_RENEWAL * view.area[2] * view.area[3])
-        so_far, shared = (
-            {"picture": buffers.clouds.texture, "corner": (0, 0)},
-            {**inputs, "nearer": buffers.spare_clouds.texture},
-        )
-        for turn in np.unique(rounds):
-            copy.draw(buffers.spare_clouds.framebuffer, so_far, view.area)
-            parts = (
-                (
-                    {**self._own(index, lows), "cloud_drop": drops[index], "cloud_churn": churns[index]},
-                    areas[index],
-                )
-                for index in compress(order, rounds == turn)
+        placements = np.column_stack([lows, self._scales])
+        # Encoded all at once: with hundreds of draws, Python's time is a large part of a frame.
+        placed, churning = (each[order].astype(np.float32) for each in (placements, churns))
+        parts = [
+            (
+                {
+                    **self._copies[index][0].encoded,
+                    "placement": placed[k].tobytes(),
+                    "cloud_churn": churning[k].tobytes(),
+                    "cloud_drop": drops.item(index),
+                    "cloud_decay": self._copies[index][1].decay,
+                },
+                areas[index],
             )
-            with self._context.blending(moderngl.DST_ALPHA, moderngl.ONE, moderngl.ZERO, moderngl.SRC_ALPHA):
-                self._context.program("passes/clouds.frag", stand_ins).draw_each(
-                    buffers.clouds.framebuffer, shared, parts
+            for k, index in enumerate(order.tolist())
+        ]
+        drawn = np.cumsum([0, *(area[2] * area[3] for _, area in parts[:-1])])
+        rounds, context = drawn // (_RENEWAL * view.area[2] * view.area[3]), self._context
+        for turn in np.unique(rounds):
+            nearest = float(np.linalg.norm(gaps[order[rounds == turn]], axis=1).min())
+            so_far = {"ranges": inputs["ranges"], "clouds": buffers.clouds.texture, "nearest": 0.99 * nearest}
+            with context.testing_depth("1"):
+                context.program("passes/cloud_hidden.frag").draw(buffers.hiding, so_far, view.area)
+            with context.testing_depth("<"), context.blending(*_UNDER):
+                context.program("passes/clouds.frag", stand_ins).draw_each(
+                    buffers.unhidden_clouds, inputs, compress(parts, rounds == turn)
                 )
 
     def close(self) -> None:

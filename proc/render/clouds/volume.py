@@ -14,6 +14,7 @@ from proc.checks import Floats
 from proc.clouds.bank import Bank
 from proc.clouds.kinds import TEXTURES
 from proc.gl.context import Context
+from proc.gl.program import encoded
 from proc.gl.sampling import ROWS
 from proc.gl.sharing import Owner
 from proc.gl.textures import Target, texture
@@ -47,6 +48,7 @@ class CloudVolume:
             "cloud_glow": self._glow,
             "cloud_size": self.span,
         }
+        self.encoded = {name: encoded(value) for name, value in self.inputs.items()}
 
     def follow(self, time: float) -> bool:
         """Take the shape that a keyframed cloud has at `time`, and return whether that is a new one."""

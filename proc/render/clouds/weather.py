@@ -43,7 +43,7 @@ class Weather:
         self._scene, terrain = scene, scene.terrain
         self.is_clear = not (scene.banks or scene.layers)
         self._churn = scene.description.wind.churn if scene.description.wind else 0.0
-        self._stand_ins = layer_features(scene) | ({} if terrain else _NO_LAND)
+        self._stand_ins = layer_features(scene)
         if self._noise is None and not self.is_clear:
             self._noise = noise_tile(self._context)
         middle = float(np.median(terrain.survey[:, 2]) - scene.origin[2]) if terrain else 0.0
@@ -82,9 +82,14 @@ class Weather:
             "cloud_blur": quality.cloud_blur * inputs["pixel_angle"],
             "cloud_halved": quality.samples > 4,
         }
+        summit = inputs["terrain_limits"][1] if "terrain_limits" in inputs else -math.inf
+
+        def stand_ins(lowest: float) -> dict[str, str]:
+            return self._stand_ins if lowest < summit else self._stand_ins | _NO_LAND
+
         if placed:
-            self._placed.draw(buffers, inputs, self._stand_ins, view, time, self._churn)
-        self.layers.draw(buffers, inputs, self._stand_ins, view.area, time, self._churn)
+            self._placed.draw(buffers, inputs, stand_ins(self._placed.lowest), view, time, self._churn)
+        self.layers.draw(buffers, inputs, stand_ins(self.layers.lowest), view.area, time, self._churn)
 
     def fill_shafts(self, inputs: Inputs, frame: tuple[float, float], quality: Quality) -> None:
         size = tuple(math.ceil(side) + 1 for side in _shrunk(frame, quality.shaft_texels))
