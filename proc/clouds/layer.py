@@ -62,7 +62,7 @@ LAYER_KINDS = {
     "stratus": _SHEET,
     "fog": LayerKind(
         -200, 600, 1.0, "sheet", 3.5, 0.5, 0.02, 0.35, 0.8, (0.0, 0.32),
-        Texture(24, (0.9, 0.8), grain=0.25, relief=0.07, softness=0.9, streak=1.5, flatness=1.3), 0.8,
+        Texture(24, (0.9, 0.8), grain=0.25, relief=0.07, softness=0.9, streak=1.5, flatness=1.3), 0.7,
     ),
     "altocumulus": LayerKind(
         4000, 160, 0.4, "cloudlets", 2.4, 0.62, 0.45, 0.7, 1.0, (0.2, 0.2),

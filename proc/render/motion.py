@@ -32,6 +32,7 @@ class Motion:
         self._spare = Target(context.gl, size)
         self._last: tuple[Shot, View] | None = None
         self._count = 0
+        self.drawn_ranges = self._whole.ranges  # of the last frame's rays, so maybe one for each block
 
     @property
     def total(self) -> Target:
@@ -39,6 +40,10 @@ class Motion:
 
     @property
     def ranges(self) -> Target:
+        if self.drawn_ranges is not self._whole.ranges:
+            ranges = {"ranges": self.drawn_ranges.texture}
+            self._context.program("passes/motion_ranges.frag").draw(self._whole.ranges.framebuffer, ranges)
+            self.drawn_ranges = self._whole.ranges
         return self._whole.ranges
 
     def draw(self, stage: Stage, shot: Shot, *, cut: bool = False, hurried: bool = False) -> None:
@@ -46,7 +51,7 @@ class Motion:
         view = View(shot.camera, stage.scene.staged(shot.camera.position), self._whole, None)
         if cut or self._last is None or _jumps(self._last[0], shot):
             stage.add_sample(self._whole, shot, QUALITIES["interactive"], 0, hurried=hurried)
-            self._count = 0
+            self._count, self.drawn_ranges = 0, self._whole.ranges
         else:
             self._count += 1
             self._continue(stage, shot, view, *self._last, hurried=hurried)
@@ -80,7 +85,7 @@ class Motion:
         }
         self._context.program("passes/motion_bounds.frag").draw(self._bounds.framebuffer, inputs)
         self._context.program("passes/motion_resolve.frag").draw(self._spare.framebuffer, inputs)
-        self._context.program("passes/motion_ranges.frag").draw(self.ranges.framebuffer, inputs)
+        self.drawn_ranges = quarter.ranges
         self._whole.total, self._spare = self._spare, self._whole.total
 
     def release(self) -> None:

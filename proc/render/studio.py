@@ -54,7 +54,10 @@ class Studio:
         motion.draw(stage, shot, cut=not follows, hurried=follows)
         self._last_time = shot.time
         advance(size[0] * size[1])
-        yield self._developed(motion.total, stage.exposure, depth_of(motion.ranges, scene.scale))
+        depth = depth_of(motion.drawn_ranges, scene.scale)
+        if depth.shape != size[::-1]:  # blocks start at the bottom left
+            depth = np.ascontiguousarray(depth.repeat(2, 1).repeat(2, 0)[-size[1] :, : size[0]])
+        yield self._developed(motion.total, stage.exposure, depth)
 
     def face(self, scene: Scene, time: float, size: Size, advance: Advance, name: str) -> Iterator[Frame]:
         stage, shot = self._staged(scene, time)

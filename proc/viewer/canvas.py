@@ -60,7 +60,9 @@ class Canvas:
     def ranges(self) -> Floats:
         """Return the staged range to the ground in the last quick frame, with row 0 on top."""
         if self._ranges is None:
-            self._ranges = self._motion.ranges.read()[::-1, :, 0] if self._motion else np.full((1, 1), 1e30)
+            self._ranges = (
+                self._motion.drawn_ranges.read()[::-1, :, 0] if self._motion else np.full((1, 1), 1e30)
+            )
         return self._ranges
 
     def refined(self, quality: Quality) -> float:
