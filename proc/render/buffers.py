@@ -5,15 +5,14 @@ from typing import Any
 from proc.gl.program import Rectangle
 from proc.gl.textures import Target
 
-BLOCK = 6  # pixels a side that share the start of their march
-LAYER_BLOCK = BLOCK // 2  # the same in a layer of cloud
+BLOCK = 4  # pixels a side that share the start of their march
 NO_HIT = 1e30  # as in shaders/terrain/march.glsl
 
 
-def blocks_of(area: Rectangle, side: int) -> Rectangle:
+def blocks_of(area: Rectangle) -> Rectangle:
     """Return the blocks that hold any pixel of `area`."""
-    left, bottom = area[0] // side, area[1] // side
-    right, top = (-(-(area[k] + area[k + 2]) // side) for k in (0, 1))
+    left, bottom = area[0] // BLOCK, area[1] // BLOCK
+    right, top = (-(-(area[k] + area[k + 2]) // BLOCK) for k in (0, 1))
     return left, bottom, right - left, top - bottom
 
 
@@ -40,7 +39,7 @@ class Buffers:
         }
         for framebuffer in self._unhidden.values():
             framebuffer.depth_mask = False
-        self.layer_starts = Target(gl, [-(-side // LAYER_BLOCK) for side in size], (1,))
+        self.layer_starts = Target(gl, [-(-side // BLOCK) for side in size], (1,))
 
     @property
     def unhidden_clouds(self) -> Any:

@@ -113,7 +113,7 @@ class Ground:
             "march_growth": min(quality.march_growth, _LONGEST_STEP),
             "march_care": _HASTY_CARE if quality.samples == 1 else 1.0,
         }
-        program("passes/terrain_start.frag").draw(targets.starts.framebuffer, inputs, blocks_of(area, BLOCK))
+        program("passes/terrain_start.frag").draw(targets.starts.framebuffer, inputs, blocks_of(area))
 
         # Only a depth test spares llvmpipe a shader, so depth sorts the pixels into water, sky and land.
         with self._context.testing_depth("1"):

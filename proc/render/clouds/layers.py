@@ -15,7 +15,7 @@ from proc.clouds.lumps import wind_axes
 from proc.gl.context import Context
 from proc.gl.program import Inputs, Rectangle
 from proc.gl.textures import Target, texture
-from proc.render.buffers import LAYER_BLOCK, Buffers, blocks_of
+from proc.render.buffers import BLOCK, Buffers, blocks_of
 from proc.render.clouds.grain import TILE_CELLS, TURN, churned, grain_inputs, grain_matrix
 from proc.render.quality import Quality
 from proc.scene import Scene
@@ -194,9 +194,9 @@ class Layers:
         for layer in sorted(self._layers, key=lambda each: max(each.base - altitude, altitude - each.top)):
             own = {**inputs, **layer.at(self._wind * time, churn * time), "layer": self._layers.index(layer)}
             own["cloud_step"] *= layer.layer.kind.stride
-            own |= {"block": LAYER_BLOCK, "layer_starts": buffers.layer_starts.texture}
+            own |= {"block": BLOCK, "layer_starts": buffers.layer_starts.texture}
             self._context.program("passes/layer_start.frag", layer.stand_ins).draw(
-                buffers.layer_starts.framebuffer, own, blocks_of(area, LAYER_BLOCK)
+                buffers.layer_starts.framebuffer, own, blocks_of(area)
             )
             for shader in ("layer", "rain") if layer.layer.rain else ("layer",):
                 own["clouds"], own["cloud_nearness"] = buffers.clouds.textures

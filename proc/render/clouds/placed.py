@@ -23,7 +23,7 @@ from proc.scene.camera import Camera
 _VOXELS_A_BANK = (0.02, 0.5)  # shares of all
 _LEAST_VOXELS = 25_000
 _UNDER = (moderngl.DST_ALPHA, moderngl.ONE, moderngl.ZERO, moderngl.SRC_ALPHA)
-_RENEWAL = 0.25  # the share of the frame that is drawn before what it hides is known
+_RENEWAL = 0.55  # the share of the frame that is drawn before what it hides is known
 
 
 def _key(bank: Bank) -> tuple[object, ...]:
