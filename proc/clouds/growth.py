@@ -113,21 +113,21 @@ def _cumulus(sketch: Sketch) -> list[Lumps]:
     return [_lumps(kinds.HEAP, sketch.rows, sketch.base)]
 
 
-def _flanks(sketch: Sketch, group: Floats, heights: tuple[float, ...]) -> list[Row]:
+def _flanks(sketch: Sketch, group: Floats, heights: tuple[float, ...], size: float) -> list[Row]:
     """Younger towers, a step lower each, on those points of a group that lie farthest out."""
     middle = np.average(group[:, :2], axis=0, weights=group[:, 3] ** 3)
     outer = group[np.argsort(-np.linalg.norm(group[:, :2] - middle, axis=1), kind="stable")]
     rows: list[Row] = []
     for (x, y, z, radius), height in zip(outer, heights, strict=False):
-        young = np.array([[*((x, y) + 0.3 * ((x, y) - middle)), z, 0.62 * radius]])
-        rows += _tower(sketch, young, height * sketch.between(0.85, 1.15) / 0.62, 0.88)
+        young = np.array([[*((x, y) + (size - 0.32) * ((x, y) - middle)), z, size * radius]])
+        rows += _tower(sketch, young, height * sketch.between(0.85, 1.15) / size, 0.88)
     return rows
 
 
 def _congestus(sketch: Sketch) -> list[Lumps]:
     towers: list[Row] = []
     for group in sketch.groups()[:16]:
-        towers += _tower(sketch, group, 5.2, 0.89) + _flanks(sketch, group, (3.2, 2.0))
+        towers += _tower(sketch, group, 5.2, 0.89) + _flanks(sketch, group, (3.2, 2.0), 0.62)
     return [_lumps(kinds.TOWER, _budded(sketch, sketch.rows + towers), sketch.base, sketch.size)]
 
 
@@ -156,6 +156,7 @@ def _cumulonimbus(sketch: Sketch) -> list[Lumps]:
     rows = sketch.rows + [
         tuple(row) for tower, group in zip(towers, groups, strict=True) for row in tower[len(group) :]
     ]
+    rows += [row for group in groups for row in _flanks(sketch, group, (5.2, 3.8, 2.4), 0.95)]
     return [
         _lumps(kinds.TOWER, _budded(sketch, rows), sketch.base, sketch.size),
         _lumps(kinds.ANVIL, anvil, ceiling),

@@ -56,7 +56,7 @@ TEXTURES = {
     ),
     "stratocumulus": Texture(16.0, (0.8, 0.6, 0.45), 0.6, grain=0.2, relief=0.055, softness=0.8),
     "stratus": _SHEET,
-    "fog": replace(_SHEET, optical_depth=9.0, softness=1.0),
+    "fog": replace(_SHEET, optical_depth=4.0, softness=1.6, relief=0.09),
     "altocumulus": Texture(6.0, (0.85,), 0.5, grain=0.4, relief=0.12, softness=0.6),
     "cirrus": Texture(1.1, (1.0,), 0.0, grain=0.3, relief=0.26, softness=2.4, streak=9.0),
     "lenticular": Texture(

@@ -106,6 +106,10 @@ class Layer:
         depths = 2 * deepest * (ramp * (1 + 0.75 * fray * (ramp - 1))).mean(axis=1) * self.extinction
         return float(np.interp(min(_SHOWING, 0.15 * depths[-1]), depths, cloudiness))
 
+    def shown(self, offsets: Floats) -> Floats:
+        """Return the offsets to draw with. A coverage of 0 leaves not even the rarest cloud."""
+        return offsets + self.rim - np.interp(offsets, (-_OVERCAST, 1 - _OVERCAST), (_OVERCAST, 0))
+
     @property
     def billow(self) -> float:
         """The width of the large billows."""

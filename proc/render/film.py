@@ -24,17 +24,18 @@ def developed(
     usual, total.texture.filter = total.texture.filter, (moderngl.NEAREST, moderngl.NEAREST)
     context.program("passes/develop.frag").draw(image.framebuffer, inputs)
     total.texture.filter = usual
-    radiance, cloud = _channels(total, 3), np.subtract(samples, total.read()[::-1, :, 3], dtype=np.float32)
-    radiance.clip(0, out=radiance)  # shafts are subtracted, and in deep shade take a little too much
+    # Shafts are subtracted, and in deep shade take a little too much.
+    radiance = np.maximum(_channels(total, 3), np.float32(0), order="C")
+    cloud = np.subtract(samples, total.read()[::-1, :, 3], dtype=np.float32)
     if samples > 1:
         radiance /= samples
         cloud /= samples
     red, green, blue = exposure.tolist()
-    return Frame(_channels(image, 3), radiance, depth, cloud.clip(0, 1, out=cloud), (red, green, blue))
+    return Frame(_channels(image, 3).copy(), radiance, depth, cloud.clip(0, 1, out=cloud), (red, green, blue))
 
 
 def depth_of(ranges: Target, scale: float) -> NDArray[np.float32]:
-    depth = _channels(ranges, 1)[..., 0]
+    depth = _channels(ranges, 1)[..., 0].copy()
     np.copyto(depth, np.inf, where=depth > NO_HIT / 2)
     depth /= scale
     return depth
@@ -47,4 +48,4 @@ def _channels(target: Target, count: int) -> NDArray[Any]:
     target.framebuffer.read_into(
         pixels, viewport=(0, 0, *target.size), components=count, dtype="f1" if is_bytes else "f4"
     )
-    return pixels[::-1].copy()
+    return pixels[::-1]

@@ -7,7 +7,7 @@ import numpy as np
 from proc.clouds.bank import Bank
 from proc.scene import framing
 from proc.scene.camera import Camera, camera_path, direction
-from proc.scene.clouds import banks_of, cloud_field, heading_of, layer_of, placed_clouds
+from proc.scene.clouds import Placed, banks_of, cloud_field, heading_of, layer_of, placed_clouds
 from proc.scene.description import Description
 from proc.scene.document import Document
 from proc.scene.land import land_of
@@ -18,6 +18,7 @@ from proc.scene.tables.view import CameraTable
 from proc.terrain.model import Terrain
 
 _IN_SIGHT_M = 50e3
+_CLOUD_IN_SIGHT_M = 300e3
 _HIGHEST_LAND_M = 6000.0  # values beyond it are no heights above the sea
 
 
@@ -41,6 +42,9 @@ def built(description: Description, document: Document, previous: Scene | None =
     first = path.at(0.0)
     if terrain and not (same_land and known and known.camera == description.camera):
         _warn_if_astray(first, terrain)
+    for index, each in enumerate(placed):
+        if not (previous and any(each is old for old in previous.placed)):
+            _warn_if_misplaced(document.place(("cloud", index)), each, terrain)
     centre = terrain.centre if terrain else (default if banks else first).look_at[:2]
     bare = framing.framed(terrain, floor, [], description.camera.fov) if banks else default
     for field in () if terrain and terrain.base is not None else description.cloud_field:
@@ -89,6 +93,16 @@ def _floor(terrain: Terrain | None, water: float | None, banks: list[Bank], came
         return terrain.low if terrain.low < 0 or terrain.low > _HIGHEST_LAND_M else 0.0
     heights = [float(bank.corners()[0, 2]) - 500 for bank in banks]
     return min([0.0, *heights, *([camera.position[2] - 1] if camera.position else [])])
+
+
+def _warn_if_misplaced(place: str, placed: Placed, terrain: Terrain | None) -> None:
+    log, points = logging.getLogger("proc"), placed.cloud.points
+    away = float(np.linalg.norm(points[:, :2] - terrain.centre, axis=1).min()) if terrain else 0.0
+    if terrain and away > max(10 * terrain.extent, _CLOUD_IN_SIGHT_M):
+        notice = "%s: the cloud is %.0f km from the terrain, which is around x = %.0f, y = %.0f."
+        log.warning(notice, place, away / 1000, *terrain.centre)
+    if placed.cloud.base > points[:, 2].max():
+        log.warning("%s: the cloud's base is above all its points, which presses it flat.", place)
 
 
 def _warn_if_astray(camera: Camera, terrain: Terrain) -> None:

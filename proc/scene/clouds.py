@@ -22,6 +22,8 @@ from proc.scene.sun import SUN_FROM_VIEW
 from proc.scene.tables.clouds import CloudFieldTable, CloudLayerTable, CloudTable
 
 _THICKNESS_M = (1.0, 20_000.0)  # of a layer, as it is drawn
+_FOGGED = 0.45  # the share of the land that lies below the surface of fog by default
+_FOG_FILLS = 0.62  # the share of its thickness that lies below its mean surface
 
 # Where the first clouds of a field throw their shadows, as (right, away) from the subject in
 # extents of the terrain, and their scale: on both flanks and in front, but not on the summit.
@@ -80,17 +82,18 @@ def _placed(table: CloudTable, heading: float, document: Document) -> Placed:
 
 def _motion(table: CloudTable, cloud: Cloud) -> Keyframed:
     """The table's own points are those of time 0, and a keyframe keeps what it leaves out."""
-    rows = [(0.0, cloud.points, cloud.radii)] if table.keyframe[0].time > 0 else []
-    points, radii = cloud.points, cloud.radii
+    rows = {0.0: (cloud.points, cloud.radii)}
     for index, key in enumerate(table.keyframe):
+        points, radii = rows[max((time for time in rows if time < key.time), default=0.0)]
         points = points if key.points is None else np.array(key.points, float)
         if len(points) != len(cloud.points):
             raise InputError(
                 f"keyframe.{index} has {len(points)} points, but the cloud has {len(cloud.points)}."
             )
         radii = radii if key.radius is None else checked_radii(f"keyframe.{index}.radius", key.radius, points)
-        rows.append((key.time, points, radii))
-    times, places, sizes = zip(*rows, strict=True)
+        rows[key.time] = points, radii
+    times = sorted(rows)
+    places, sizes = zip(*map(rows.get, times), strict=True)
     return Keyframed(cloud, times, np.array(places), np.array(sizes))
 
 
@@ -100,7 +103,13 @@ def layer_of(table: CloudLayerTable, land: Land, floor: float, heading: float) -
     valley, summit = (max(terrain.low, floor), max(terrain.high, floor)) if terrain else (floor, floor)
     base, top, thickness = table.base, table.top, kind.thickness * metre
     if base is None and table.kind == "fog":
-        top = valley + max(0.3 * (summit - valley), 60 * metre) if top is None else top
+        if top is None:
+            land_level = float(np.quantile(terrain.survey[:, 2], _FOGGED)) if terrain else floor
+            level = max(land_level, valley + 60 * metre)
+            top = (
+                level
+                + (1 - _FOG_FILLS) * min(level - valley - kind.base * metre, 1.2 * thickness) / _FOG_FILLS
+            )
         base = max(min(valley + kind.base * metre, top - thickness / 4), top - 2 * thickness)
     elif base is None:
         base = (

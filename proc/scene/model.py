@@ -56,10 +56,11 @@ class Scene:
         return (np.asarray(positions) - self.origin) * self.scale
 
     def summary(self) -> dict[str, Any]:
-        """Return plain data: count, min, max and crs of the terrain's points, clouds and duration."""
+        """Return plain data: count, min, max and crs of the terrain's points, clouds, any layers, and duration."""
         facts: dict[str, Any] = {"count": 0, "min": None, "max": None, "crs": None}
         if self.points is not None:
             read = self.points.summary()
             facts = {name: read[name] for name in facts}
         clouds = sum(len(bank.clouds) * len(bank.copies) for bank in self.banks)
-        return {**facts, "clouds": clouds, "duration": self.duration}
+        layers = {"layers": len(self.layers)} if self.layers else {}
+        return {**facts, "clouds": clouds, **layers, "duration": self.duration}

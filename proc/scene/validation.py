@@ -60,7 +60,8 @@ def _cause(keys: Keys, error: Any) -> str:
         bound = (
             f"at least {limits['min_length']}" if kind == "too_short" else f"at most {limits['max_length']:,}"
         )
-        return f"{name} must have {bound} entries, not {limits['actual_length']}."
+        entries = "entry" if bound.endswith(" 1") else "entries"
+        return f"{name} must have {bound} {entries}, not {limits['actual_length']}."
     if kind == "list_type" and isinstance(error["input"], dict):
         return f"{name} must be a list of tables: write [[{name}]], with double brackets."
     if kind in _EXPECTED:

@@ -17,6 +17,7 @@ uniform vec3 layer_map_place; // its centre and core
 uniform int layer_count;
 uniform vec4 layer_bases;
 uniform vec4 layer_tops;
+uniform vec4 layer_roofs;     // the height that a typical cloud in each reaches
 uniform vec4 layer_albedos;   // of a typical cloud in each
 
 const float DIFFUSION = 0.14;  // 3/4 of (1 - the mean cosine): a slab passes 1 / (1 + this * optical depth)
@@ -56,7 +57,7 @@ float layer_albedo(int layer, vec2 position, float blur) {
 
 // The share of each layer that lies above an altitude, without the layer `own`.
 vec4 layers_above(float altitude, int own) {
-    return clamp((layer_tops - altitude) / (layer_tops - layer_bases), 0.0, 1.0) * vec4(notEqual(ivec4(0, 1, 2, 3), ivec4(own)));
+    return clamp((layer_roofs - altitude) / (layer_roofs - layer_bases), 0.0, 1.0) * vec4(notEqual(ivec4(0, 1, 2, 3), ivec4(own)));
 }
 
 // The shares of sunlight that pass the layers as a beam, and at all.

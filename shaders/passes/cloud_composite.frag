@@ -22,5 +22,6 @@ void main() {
     float range = cover / max(texelFetch(cloud_nearness, pixel, 0).r, 1e-20);
     colour.rgb = max(colour.rgb - cover * shaft_loss(losses, range) * through_haze(vec3(0.0), direction, max(range, 1.0)), 0.0);
     if (colour.a == 0.0) return;
-    colour.rgb -= colour.a * shaft_loss(losses, ground) * (ground < 1e29 ? through_haze(vec3(0.0), direction, ground) : backdrop(direction));
+    float aloft = landless ? smoothstep(-0.06, 0.0, direction.z - horizon_rise(table_altitude)) : 1.0;  // see backdrop
+    colour.rgb -= aloft * colour.a * shaft_loss(losses, ground) * (ground < 1e29 ? through_haze(vec3(0.0), direction, ground) : backdrop(direction));
 }

@@ -117,7 +117,6 @@ void main() {
     float dither = other_dither(gl_FragCoord.xy);
     vec3 middle = scattered(mirror, spread, 0.5), sky = sky_radiance(middle), cloudy = vec3(0.0);
     for (int k = 0; k < 3; k++) cloudy += mirrored_clouds(sky, scattered(mirror, spread, (float(k) + dither) / 3.0)) / 3.0;
-    cloudy = mix(cloudy, min(cloudy, 1.25 * sky), 0.75 * smoothstep(0.02, 0.07, spread));  // waves scatter a cloud's image
 
     // One ray finds the land. How much of the fan of rays it hides follows from that ray's clearance.
     mirror = scattered(mirror, spread, 0.1 + 0.8 * dither);

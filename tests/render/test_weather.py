@@ -198,3 +198,38 @@ def test_a_thin_veil_makes_no_light_of_its_own(scene, high):
     veiled = high(scene(BESIDE, cloud=[HEAP], cloud_layer=[{"kind": "cirrus", "coverage": 0.9}]))
     solid = clear.cloud_alpha == 1
     assert 0.7 < veiled.radiance[solid].mean() / clear.radiance[solid].mean() < 1.15
+
+
+@pytest.mark.parametrize("kind", ["cumulus", "stratus"])
+def test_no_coverage_is_a_clear_sky(scene, high, kind):
+    layer = {"kind": kind, "coverage": 0, "rain": 1}
+    assert not high(scene(from_above(80e3), cloud_layer=[layer])).cloud_alpha.any()
+
+
+def test_fog_fills_the_valleys_by_default(scene, high):
+    land = scene(from_above(9e3), terrain={"noise": {}}, cloud_layer=[{"kind": "fog"}])
+    assert 0.2 < high(land).cloud_alpha.mean() < 0.6
+
+
+def test_the_sea_is_grey_under_an_overcast(scene, high):
+    camera = {"position": [0, 0, 100], "look_at": [0, 5000, 0], "fov": 20}
+    image = high(scene(camera, water={}, cloud_layer=[{"kind": "stratus"}])).image
+    assert np.ptp(image[52:64].mean(axis=(0, 1))) < 20
+
+
+def test_a_table_holds_at_time_0_between_keyframes(scene):
+    keys = [{"time": -2, "radius": 100}, {"time": 3, "points": [[0, 0, 2000], [450, 0, 2600]]}]
+    motion = scene(BESIDE, cloud=[{**HEAP, "keyframe": keys}]).placed[0].motion
+    assert [motion.at(time).radii[0] for time in (-2, 0, 3)] == pytest.approx([100, 400, 400])
+
+
+@pytest.mark.parametrize(
+    ("cloud", "warning"),
+    [
+        ({"points": [[5e5, 0, 2000]]}, "500 km from the terrain"),
+        ({**HEAP, "base": 9000}, "above all its points"),
+    ],
+)
+def test_a_misplaced_cloud_gets_a_warning(scene, caplog, cloud, warning):
+    scene(BESIDE, terrain={"noise": {}}, cloud=[cloud])
+    assert warning in caplog.text

@@ -70,7 +70,7 @@ class LayerInputs:
             "layer_mix": (
                 math.sqrt(1 - kind.variation**2),
                 kind.variation,
-                float(offset_for(layer.coverage)) + layer.rim,
+                float(layer.shown(offset_for(layer.coverage))),
                 _SHIFT / weather.CELLS,
             ),
             "layer_body": (rim, *rooms, kind.steepness),
@@ -84,6 +84,7 @@ class LayerInputs:
         cloudiness = max(float(offset_for(layer.coverage)), 0.0) + 0.6
         depth = _DIFFUSION * extinction * thickness * 0.8 * (1 - math.exp(-kind.steepness * cloudiness))
         self.albedo = depth / (1 + depth)
+        self.roof = rim + 0.8 * rooms[1] * -math.expm1(-kind.steepness * max(cloudiness, 2.0))
 
     def at(self, drift: Floats, seconds: float) -> dict[str, Any]:
         """`drift` is how far the wind has carried it, and `seconds` how long it has evolved."""
@@ -122,7 +123,7 @@ def _steering(scene: Scene, layer: Layer) -> tuple[Floats, Floats]:
     shares = (np.indices((_STEERING_TEXELS,) * 2)[::-1].reshape(2, -1).T + 0.5) / _STEERING_TEXELS
     offsets = layer.offsets(low + shares * span).reshape(_STEERING_TEXELS, -1)
     offsets[[0, -1]] = offsets[:, [0, -1]] = offset_for(layer.coverage)
-    return offsets + layer.rim, np.column_stack(
+    return layer.shown(offsets), np.column_stack(
         [np.diag(1 / (span * scene.scale)), (scene.origin[:2] - low) / span]
     )
 
@@ -146,6 +147,7 @@ class Layers:
             "layer_count": len(self._layers),
             "layer_bases": each("base", 0.0),
             "layer_tops": each("top", 1.0),
+            "layer_roofs": each("roof", 1.0),
             "layer_albedos": each("albedo", 1.0),
         }
 

@@ -19,11 +19,13 @@ from proc.render.quality import Quality
 from proc.render.view import View
 from proc.scene import Scene
 from proc.scene.camera import Camera
+from proc.scene.tables.terrain import WaterTable
 
 _NO_LAND = {"clouds/land_shadow.glsl": '#include "clouds/no_land.glsl"'}
 _UNDERLIGHT = (0.045, 0.055, 0.05)  # the albedo of land, less what lies in the shade of clouds
 _LEAST_CORE_M = 4000.0
 _MIRROR_WIDENING = 1.3  # waves turn rays out of the frame
+_WAVE_SCATTER = 0.4  # radians over which they smear a cloud's image, in a gale
 _SHAFT_NAMES = ("shafts_near", "shafts_middle", "shafts_far")
 
 
@@ -140,7 +142,10 @@ class Weather:
             self.march(self._mirror, {**inputs, **rays, "counting": False}, quality, view, time)
         else:
             self._mirror.clouds.framebuffer.clear(0, 0, 0, 1)
+        self._mirror.clouds.texture.build_mipmaps()
+        water = self._scene.description.water or WaterTable()
         self._mirror_inputs = {
+            "mirror_blur": math.log2(max(_WAVE_SCATTER * water.waves / view.pixel_angle, 1.0)),
             "mirror_picture": self._mirror.clouds.texture,
             "mirror_projection": np.linalg.inv(rays["pixel_to_ray"]) / [width, height, 1],
         }
