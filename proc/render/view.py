@@ -14,6 +14,9 @@ from proc.scene.camera import Camera
 EARTH_RADIUS_M = 6371e3
 _FIRST_PLACES = ((0.0, 0.0), (0.41, 0.11), (-0.3, 0.3), (-0.11, -0.41))
 _THIRDS = [((k / 3, -k / 3), (k % 3 * 2**32 // 3, -k % 3 * 2**32 // 3)) for k in (0, 1, -1)]
+# These keep the dither's pattern fine, also the one that is left in the mean of even shifts.
+_STEPS = (2761929401, 1859898651)
+_STEPS_IN_THIRDS = (_STEPS[0] // 3, _STEPS[1] // 3)
 _UNIT_CUBE = np.array([[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)], float)
 
 
@@ -38,6 +41,7 @@ class View:
             "pixel_spacing": self.pixel_angle,
             "tile_corner": self.corner,
             "jitter": jitter,
+            "dither_steps": _STEPS_IN_THIRDS if samples == len(_THIRDS) else _STEPS,
             "dither_shifts": shifts,
         }
 

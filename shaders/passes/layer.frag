@@ -53,13 +53,13 @@ vec3 cloud_light_at(float range, float opacity) {
 
     // Toward the sun: one step with the fine billows, and four that grow until they leave the layer.
     float along = 0.7 * cloud_form.y, through = min((layer_limits.y - point.z) / max(sun.z, 0.01), 9.0 * layer_swell.z);
-    float growth = max(pow(max(through, 0.0) / along, 0.25), 1.3), share = 0.35 + 0.3 * dither;
-    vec3 near = point + sun * along * share, there = layer_shape(near);
+    float growth = max(pow(max(through, 0.0) / along, 0.25), 1.3);
+    vec3 near = point + sun * along * (0.35 + 0.3 * dither), there = layer_shape(near);
     float fine_near = cloud_fine_depth(near, there.y, range * cloud_blur);
     float sunward = along * cloud_mean_extinction(there.x + fine_near, there.y, 0.5 * along);
     for (int k = 0; k < 4; k++) {
         float stride = along * (growth - 1.0);
-        sunward += layer_stretch(point + sun * (along + share * stride), stride, 0.5 * stride);
+        sunward += layer_stretch(point + sun * (along + 0.5 * stride), stride, 0.5 * stride);  // too long to dither
         along += stride;
     }
 

@@ -11,6 +11,7 @@ uniform float pixel_angle;   // radians across a pixel of the finished picture: 
 uniform float pixel_spacing; // radians from one ray to the next, which may be more
 uniform vec2 tile_corner;    // the place in the frame of the first pixel of the target
 uniform vec2 jitter;         // this sample's offset from the centre of its pixel
+uniform uvec2 dither_steps;  // from one pixel to the next, in 32 bits
 uniform uvec2 dither_shifts; // this sample's, for the two dithers, in 32 bits
 
 vec3 pixel_ray(vec2 pixel) {
@@ -26,9 +27,8 @@ vec3 ray_point(vec3 direction, float range) {
     return eye + direction * range + vec3(0.0, 0.0, ray_bend(direction) * range * range);
 }
 
-// Its steps keep the pattern fine, also the one that is left in the mean of four or eight even shifts.
 float shifted_lattice(uvec2 at, uint shift) {
-    return float((at.x * 2761929401u + at.y * 1859898651u + shift) >> 8) / 16777216.0;
+    return float((at.x * dither_steps.x + at.y * dither_steps.y + shift) >> 8) / 16777216.0;
 }
 
 // A number in [0, 1) that is spread evenly over neighbouring pixels and over a pixel's samples.
