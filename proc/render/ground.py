@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from proc.checks import Floats
 from proc.field import Field
 from proc.gl.context import Context
 from proc.gl.program import Inputs, Rectangle
@@ -95,6 +96,10 @@ class Ground:
         self._nudged = self._cache.nudge(delta, tuple(bounds))
         self.inputs |= self._cache.inputs
 
+    def light(self, sun: Floats) -> None:
+        """Cast the land's shadows, if the sun has moved."""
+        self._cache.light(sun)
+
     def draw(self, buffers: Buffers, inputs: Inputs, quality: Quality, area: Rectangle, sample: int) -> None:
         """Fill the ranges, and shade the pixels that have one."""
         gl, program = self._context.gl, partial(self._context.program, generated=self._features)
@@ -103,7 +108,6 @@ class Ground:
             self._targets = _Targets(gl, buffers)
             self._sized.callback(self._targets.release)
         targets = self._targets
-        self._cache.light(np.asarray(inputs["sun"]))
         inputs = {
             **inputs,
             **self.inputs,

@@ -148,6 +148,8 @@ class Stage:
         """Bring up to date all that the samples and tiles of a frame share, and return it."""
         weather, sun = self._weather, direction(shot.sun.azimuth, shot.sun.elevation)
         self._sky.update(sun, view.eye[2], 0.08 if hurried else 0.0)
+        if self.ground:
+            self.ground.light(sun)
         facing = max(float(shot.camera.axes[2] @ sun), 0.0)
         stops = self.scene.exposure - _STOPS_INTO_THE_SUN * facing**3
         self.exposure = self._sky.exposure * 2**stops / weather.layers.gloom(view.eye[2]) ** _GLOOM_ADAPTATION

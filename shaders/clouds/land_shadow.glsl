@@ -1,13 +1,17 @@
 #ifndef PROC_CLOUDS_LAND_SHADOW
 #define PROC_CLOUDS_LAND_SHADOW
 
-#include "sky/light.glsl"
 #include "terrain/march.glsl"
-#include "terrain/shadow.glsl"
+#include "terrain/shade.glsl"
 
 // The share of sunlight that mountains leave to a point of cloud. no_land.glsl stands in where there are none.
-float land_shadow(vec3 point, float footprint, float dither) {
-    float lit = terrain_shadow(point, sun, terrain_limits.y, 30.0 + 3.0 * footprint, 0.2, dither);
+float land_shadow(vec3 point) {
+    const float DIFFUSED = 45.0;  // metres by which light spreads into the shade
+    vec3 at = level_coordinates(point.xy, 0.0);
+    vec2 sheets = textureLod(terrain_shade, at, 0.0).rg;
+    float lift = point.z - max(textureLod(terrain_heights, at, 0.0).r, terrain_limits.x);
+    float spread = clamp(0.5 * sheets.y, 0.0, DIFFUSED) + 0.2 * level_texel(at.z);
+    float lit = smoothstep(sheets.x - 2.0 * spread, max(sheets.x, sheets.y) + spread, lift + 0.2 * level_texel(at.z));
     return point.z < terrain_limits.y ? lit : 1.0;
 }
 

@@ -75,7 +75,7 @@ vec3 marched_light(Marched ray) {
 vec3 cloud_radiance(vec3 light, vec3 direction, float range, float own, int layer) {
     vec3 point = ray_point(direction, range), sky = skylight(point.z);
     float lit = placed_shadow(point, own, 1.0) * (layer == RAIN ? 1.0 : layer_shadow(point, layer).x);
-    lit *= land_shadow(point, range * pixel_angle, other_dither(gl_FragCoord.xy));
+    lit *= land_shadow(point);
     vec3 above = sky * layer_skylight(point, layer);
     // From below come the ground and the haze over it, under all the layers.
     vec3 floor_ = vec3(point.xy, 0.0), dull = layer_skylight(floor_, -1);
