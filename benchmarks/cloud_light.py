@@ -116,7 +116,7 @@ def main():
     parser.add_argument("--picture", type=Path)
     arguments, rows = parser.parse_args(), []
     print(
-        "| Cloud | Light | Mean, ours / Mitsuba | Relative RMS error | Mitsuba's noise | Error without it |"
+        "| Cloud | Light | Mean, ours / Mitsuba | RMS error over RMS | Over the mean | Less Mitsuba's noise |"
     )
     print("|---|---|---|---|---|---|")
     for name, cloud in CLOUDS.items():
@@ -135,7 +135,10 @@ def main():
             )
             own = np.sqrt(max(error**2 - noise**2, 0))
             ratio = ours[cloudy].mean() / mean
-            print(f"| {name} | {light} | {ratio:.2f} | {error:.0%} | {noise:.0%} | {own:.0%} |", flush=True)
+            relative = error * mean / np.sqrt(np.mean(truth[cloudy] ** 2))
+            print(
+                f"| {name} | {light} | {ratio:.2f} | {relative:.0%} | {error:.0%} | {own:.0%} |", flush=True
+            )
             rows.append(np.vstack([ours, truth]) / (3 * mean))
     if arguments.picture:
         sheet = (255 * np.clip(np.hstack(rows), 0, 1) ** (1 / 2.2)).astype(np.uint8)

@@ -56,7 +56,7 @@ class Scene:
         return (np.asarray(positions) - self.origin) * self.scale
 
     def summary(self) -> dict[str, Any]:
-        """Return plain data: count, min, max and crs of the terrain's points, clouds, any layers, and duration."""
+        """Return plain data: the points' count, min, max and crs; clouds, any layers, and duration."""
         facts: dict[str, Any] = {"count": 0, "min": None, "max": None, "crs": None}
         if self.points is not None:
             read = self.points.summary()
