@@ -29,7 +29,6 @@ class View:
         lens = matrix33.create_from_scale([self.pixel_angle, self.pixel_angle, 1.0], dtype=np.float64)
         lens[2, :2] = -self.pixel_angle * np.array(size) / 2
         self._pixel_to_ray = matrix33.multiply(lens, camera.axes)  # for row vectors, as GL reads it
-        self._ray_to_pixel = matrix33.inverse(self._pixel_to_ray)
 
     def inputs(self, sample: int, samples: int = 0) -> dict[str, Any]:
         """Samples spread evenly however many follow, but three of them have places of their own."""
@@ -47,7 +46,7 @@ class View:
 
     def areas_of(self, lows: Floats, spans: Floats) -> dict[int, Rectangle]:
         """Return the pixels that each box may cover, by its index; those out of sight are left out."""
-        seen = (box_corners(lows, spans) - self.eye) @ self._ray_to_pixel
+        seen = (box_corners(lows, spans) - self.eye) @ matrix33.inverse(self._pixel_to_ray)
         scaled, depth = seen[..., :2], seen[..., 2:]
         sides = np.concatenate([depth, scaled, depth * self.size - scaled], axis=2)
         pixels = scaled / np.maximum(depth, 1e-6)

@@ -45,7 +45,8 @@ void main() {
 
     float behind = hit.x, last = min(min(behind, span.y), trees_reach());
     TreeHit tree = TreeHit(last, vec2(0.0), 0.0, -1.0);
-    meet_trees(eye, direction, ray_bend(direction), min(wood, last), terrain_closing(direction), 240, true, tree);
+    int cells = march_care < 1.0 ? 36 : 240;  // in a hurry, a ray that skims the canopy for long finds painted forest
+    meet_trees(eye, direction, ray_bend(direction), min(wood, last), terrain_closing(direction), cells, true, tree);
     if (tree.kind >= 0.0) {
         found(behind > tree.range + TREE_DEPTHS * tree_height ? tree.range : behind, tree.kind);
         hit = vec4(tree.range, tree.kind, packed_outward(tree.outward), tree.up);
