@@ -18,6 +18,7 @@ class Quality:
     shaft_texels: int  # along the frame
     shaft_steps: int  # in each of twelve slices
     mirror_texels: int  # along the frame
+    is_draft: bool = False
 
     def under_layers(self) -> "Quality":
         """A layer fills the frame and costs more than all else, so there three samples stand for four."""
@@ -31,7 +32,9 @@ QUALITIES = {
 }
 
 # Caches that fill at once: for a first frame, and while a point is dragged.
-DRAFT = replace(QUALITIES["interactive"], terrain_texels=256, cloud_voxels=1.5e5, shadow_texels=256)
+DRAFT = replace(
+    QUALITIES["interactive"], terrain_texels=256, cloud_voxels=1.5e5, shadow_texels=256, is_draft=True
+)
 
 
 def quality_named(name: str) -> Quality:

@@ -45,24 +45,27 @@ class PlacedClouds:
     def update(self, scene: Scene, caches: Quality, centre: Floats, core: float) -> None:
         """Keep the volumes that are fine enough. The shadows are finest within `core` of `centre`."""
         self._scene, self._centre, self._core, self._sun = scene, centre, core, None
-        for key in self._volumes.keys() - set(map(_key, scene.banks)):
+        banks = scene.banks
+        if caches.is_draft and self._shadow is None and not self._volumes:  # fields would delay a first frame
+            banks = tuple(bank for bank in banks if len(bank.copies) == 1)
+        for key in self._volumes.keys() - set(map(_key, banks)):
             self._volumes.pop(key).close()
         # By its volume in radii, and more if it is seen once, and so probably from near.
         needs = np.array(
             [
                 np.ptp(bank.corners() / bank.size, axis=0).prod() * (4 if len(bank.copies) == 1 else 1)
-                for bank in scene.banks
+                for bank in banks
             ]
         )
         shares = np.clip(needs / (needs.sum() or 1), *_VOXELS_A_BANK)
-        for bank, share in zip(scene.banks, shares, strict=True):
+        for bank, share in zip(banks, shares, strict=True):
             voxels, old = max(caches.cloud_voxels * share, _LEAST_VOXELS), self._volumes.get(_key(bank))
             # A moving cloud is filled again for each frame, so there a coarser one is worth having.
             if old is None or old.voxels < 0.6 * voxels or (bank.motion and old.voxels > 2 * voxels):
                 self._volumes[_key(bank)] = CloudVolume(self._context, bank, voxels)
                 if old:
                     old.close()
-        self._copies = [(self._volumes[_key(bank)], copy) for bank in scene.banks for copy in bank.copies]
+        self._copies = [(self._volumes[_key(bank)], copy) for bank in banks for copy in bank.copies]
         self._starts = np.array([churned(0.0, copy.offset) for _, copy in self._copies])
         self._scales = scene.scale * np.array([copy.scale for _, copy in self._copies])
         self._place()
