@@ -1,7 +1,6 @@
 """What the command says on stderr: notices, progress bars, and errors without a traceback."""
 
 import logging
-import signal
 import sys
 import time
 from collections.abc import Iterator
@@ -10,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from proc import progress
+from proc.cli.signals import unwind_on_signals
 from proc.errors import GLError, InputError
 
 _QUICK_S = 0.5  # work that is over sooner shows no bar
@@ -34,7 +34,7 @@ def reporting() -> Iterator[None]:
     logger, handler = logging.getLogger("proc"), _Notices()
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))  # so drafts are removed
+    unwind_on_signals()
     try:
         with progress.listening(_bar):
             yield

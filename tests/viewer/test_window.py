@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 import tomllib
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import numpy as np
 import pytest
@@ -117,7 +117,12 @@ class Desktop:
     def close(self):
         for process in reversed(self.processes):
             process.terminate()
-            process.communicate()
+            with suppress(subprocess.TimeoutExpired):
+                process.communicate(timeout=PATIENCE_S)
+        deaf = [process for process in self.processes if process.poll() is None]
+        for process in deaf:
+            process.kill()
+        assert not deaf
 
 
 @contextmanager
