@@ -73,9 +73,9 @@ class Studio:
             )
 
     def _staged(self, scene: Scene, time: float) -> tuple[Stage, Shot]:
+        self._quality = self._named.under_layers() if scene.layers else self._named
         if self._stage is None or self._stage.scene is not scene:
             stage, self._stage, self._last_time = self._stage, None, math.nan
-            self._quality = self._named.under_layers() if scene.layers else self._named
             with ExitStack() as on_failure:
                 if stage is not None:
                     on_failure.callback(stage.release)

@@ -1,7 +1,6 @@
 #ifndef PROC_CLOUDS_LAND_SHADOW
 #define PROC_CLOUDS_LAND_SHADOW
 
-#include "terrain/march.glsl"
 #include "terrain/shade.glsl"
 
 // The share of sunlight that mountains leave to a point of cloud. no_land.glsl stands in where there are none.

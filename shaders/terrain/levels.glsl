@@ -4,6 +4,7 @@
 // Terrain cached in square levels around the origin, each wider and coarser than the last.
 uniform sampler2DArray terrain_heights;
 uniform vec4 terrain_levels;  // half the first's width, log2 of the ratio, the last level, texels a side
+uniform vec4 terrain_limits;  // the water level, the greatest height, the steepest slope, the reach
 
 // The finest level that holds a position, as (texture coordinates, level).
 vec3 level_coordinates(vec2 position, float finest) {

@@ -9,9 +9,8 @@
 
 const float NO_HIT = 1e30;
 
-uniform vec4 terrain_limits;  // the water level, the greatest height, the steepest slope, the reach
-uniform float march_growth;   // the shortest step, as a share of the range
-uniform float march_care;     // the share of the steepest slope that steps allow for
+uniform float march_growth;  // the shortest step, as a share of the range
+uniform float march_care;    // the share of the steepest slope that steps allow for
 
 // The ranges between which a ray is under `top`; empty if it never is.
 vec2 terrain_span(vec3 direction, float widening, float top) {

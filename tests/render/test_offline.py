@@ -46,7 +46,7 @@ def sized(small_caches):
     with proc.Renderer((1, 1), "high") as renderer:
 
         def resize(size, quality="high", **changes):
-            renderer.size, renderer._studio._quality = size, replace(QUALITIES[quality], **changes)
+            renderer.size, renderer._studio._named = size, replace(QUALITIES[quality], **changes)
             return renderer
 
         yield resize
