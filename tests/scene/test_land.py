@@ -129,3 +129,17 @@ def test_eroded_detail_differs_and_still_meets_the_points(load):
     )
     assert np.abs(eroded(points[:, :2]) - points[:, 2]).max() < 1
     assert np.abs(eroded(points[:, :2] + 100) - auto(points[:, :2] + 100)).max() > 5
+
+
+@pytest.mark.parametrize("extent", [1e-3, 200, 4e6, 4e7])
+def test_a_bare_file_of_any_width_gets_clouds_to_its_scale(tmp_path, extent):
+    rows = sampled(lambda x, y: np.cos(5 * x) * np.cos(4 * y) * min(extent / 20, 3000), extent)["points"]
+    np.savetxt(tmp_path / "land.csv", rows, delimiter=",", header="east,north,height", comments="")
+    scene = proc.load_scene(tmp_path / "land.csv")
+    assert all(0.005 < bank.size / extent < 0.1 for bank in scene.banks) and scene.banks
+
+
+def test_the_radii_of_version_1_all_open(load):
+    for radius in 1e-3, 1e7:
+        scene = load(cloud=[{"points": [[0, 0, 2000]], "radius": radius}], cloud_field=[{"radius": radius}])
+        assert scene.banks[0].size == pytest.approx(radius)

@@ -75,7 +75,7 @@ class CloudFieldTable(Table):
     kind: Kind = Field("cumulus", description="Of all its clouds")
     count: Annotated[int, Field(ge=0, le=2000)] = Field(500, description="How many clouds, at most")
     base: Metres | None = Field(None, description="Their common base")
-    radius: Annotated[float, Field(ge=1e-2, le=5e4)] | None = Field(None, description="Of a typical turret")
+    radius: Length | None = Field(None, description="Of a typical turret")
     extent: Length | None = Field(None, description="How far out they reach")
     seed: Seed = Field(0, description="Of their shapes and places")
 
