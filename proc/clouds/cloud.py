@@ -14,9 +14,10 @@ from proc.checks import Floats, finite_array, finite_number, positive_number, se
 from proc.clouds import silhouette
 from proc.clouds.body import Body
 from proc.clouds.carving import Cleared, Union
-from proc.clouds.growth import Sketch, group_labels, grown
+from proc.clouds.growth import grown
 from proc.clouds.kinds import kind_named
 from proc.clouds.lumps import Lumps, billows, typical, wind_axes
+from proc.clouds.sketch import Sketch, group_labels
 from proc.errors import InputError
 from proc.field import Field
 from proc.field.twin import Place, Term, TwinBuilder
@@ -24,7 +25,7 @@ from proc.field.twin import Place, Term, TwinBuilder
 MAX_POINTS = 5000  # the fit is quadratic in them
 MAX_CLEAR = 256  # every position visits them all
 MAX_DETAIL = 2.0
-RADII_M = (1e-3, 1e5)
+RADII_M = (1e-6, 1e8)  # wide, since a model of a continent or of a pebble has clouds to its own scale
 
 _BASE_DROP = 0.3  # from the lowest point to the default base, in radii
 _LONE_RADIUS_M = 400.0
@@ -157,9 +158,7 @@ class Cloud(Body):
         pieces = [copy.copy(self) for _ in kept]
         for piece, label in zip(pieces, kept, strict=True):
             parts = zip(self._lumps, (own == label for own in by_part), strict=True)
-            piece._assemble(
-                [replace(p, centres=p.centres[own], radii=p.radii[own]) for p, own in parts if own.any()]
-            )
+            piece._assemble([part.only(own) for part, own in parts if own.any()])
         return pieces
 
     def _values(self, positions: Floats) -> Floats:

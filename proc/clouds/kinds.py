@@ -13,8 +13,10 @@ class Form:
     squash: float = 8.0  # how much flatter it gets below the base
     length: float = 1.0  # along the wind, over its width
     hanging: bool = False  # flat on top, not below
+    creasing: float = 1.0  # above 1, blobs are as large but meet in sharper creases
     billow_width: float = 1.05
     billow_height: float = 1.42
+    billow_streak: float = 1.0  # their length along the wind, over their width
 
 
 @dataclass(frozen=True)
@@ -34,8 +36,10 @@ class Texture:
 
 
 HEAP = Form()
-TOWER = Form(aspect=1.0, billow_width=0.95, billow_height=1.5)
-ANVIL = Form(aspect=0.24, squash=1.5, length=1.4, hanging=True, billow_width=0.8, billow_height=0.3)
+TOWER = Form(aspect=1.0, creasing=2.4, billow_width=0.75, billow_height=1.8)
+ANVIL = Form(
+    aspect=0.24, squash=1.5, length=1.4, hanging=True, billow_width=0.4, billow_height=0.8, billow_streak=5.0
+)
 ROLL = Form(aspect=0.38, length=1.2, billow_width=0.85, billow_height=1.5)
 SHEET = Form(aspect=0.2, squash=2.0, length=1.3, billow_width=0.9, billow_height=1.3)
 CLOUDLET = Form(aspect=0.5, squash=1.0, billow_width=1.2, billow_height=1.6)
@@ -51,8 +55,8 @@ TEXTURES = {
     # Its top is ice: thin, smooth and fibrous.
     "cumulonimbus": replace(
         _TOWERING,
-        fray=(0.8, 0.2, 0.08, 0.08, 0.08, 0.1, 0.6, 0.75, 0.5),
-        density=(1, 1, 1, 1, 1, 1, 0.5, 0.3, 0.5),
+        fray=(0.8, 0.2, 0.08, 0.08, 0.08, 0.08, 0.2, 0.6, 0.5),
+        density=(1, 1, 1, 1, 1, 1, 0.45, 0.12, 0.12),
     ),
     "stratocumulus": Texture(16.0, (0.8, 0.6, 0.45), 0.6, grain=0.2, relief=0.055, softness=0.8),
     "stratus": _SHEET,

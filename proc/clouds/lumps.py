@@ -1,9 +1,10 @@
 """One part of a cloud by stochastic Kriging (Stam 4.4): a shape fitted to (data - detail), plus detail."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from proc.checks import Floats
 from proc.clouds.blobs import Blobs
@@ -24,6 +25,7 @@ class Lumps:
     form: Form
     centres: Floats
     radii: Floats
+    held: NDArray[np.bool_]  # the centres that no billow may leave outside
     flat: float  # the height at which they flatten
     size: float  # the typical radius
 
@@ -33,10 +35,16 @@ class Lumps:
         matrix = wind_axes(heading if form.length != 1 else 90.0) / np.array([[form.length], [1], [flip]])
         centres = (self.centres - anchor) @ matrix.T
         noise = billows(seed, form.billow_width * self.size) * (form.billow_height * detail * self.size)
-        depths = np.maximum(CORE * self.size - noise(centres), 0.0)
+        if form.billow_streak != 1:
+            noise = Affine(noise, np.diag([1 / form.billow_streak, 1, 1.5]), np.zeros(3))
+        depths = np.maximum((CORE + form.creasing - 1) * self.size - self.held * noise(centres), 0.0)
         flat = flip * (self.flat - anchor[2])
-        shape = Blobs(centres, self.radii, depths, self.size, flat, form.aspect, form.squash)
+        radii = self.radii / math.sqrt(form.creasing)  # narrower and heavier
+        shape = Blobs(centres, radii, depths, self.size, flat, form.aspect, form.squash)
         return Affine(_Billowing(shape, noise), matrix, -matrix @ anchor)
+
+    def only(self, kept: NDArray[np.bool_]) -> "Lumps":
+        return replace(self, centres=self.centres[kept], radii=self.radii[kept], held=self.held[kept])
 
     def corners(self, detail: float) -> Floats:
         """Return the lowest and highest corner of a box that holds them."""
