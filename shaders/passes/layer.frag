@@ -80,7 +80,9 @@ vec3 cloud_light_at(float range, float opacity) {
     float glow = gathered * (0.2 * max(sun.z, 0.0) * passed * shade + 0.1 / (1.0 + 0.12 * sunward) * exp(-0.02 * sunward));
 
     float cosine = dot(direction, sun), sky = mix(0.6, 0.95 * passed, gathered);
-    return vec3(layer_scattered_light(cosine, sunward, glow), sky, (1.0 - min(sky, 1.0)) * (0.6 + 0.8 * facing) * sqrt(relief));
+    // In shade, the sky alone shows a top's form: tips see more of it, and it is brightest on the sun's side.
+    float form = mix(1.0, (0.8 + 0.5 / (1.0 + 0.12 * sunward)) * inversesqrt(relief), passed * gathered);
+    return vec3(layer_scattered_light(cosine, sunward, glow), sky * form, (1.0 - min(sky, 1.0)) * (0.6 + 0.8 * facing) * sqrt(relief));
 }
 
 void main() {

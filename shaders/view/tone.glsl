@@ -15,8 +15,8 @@ vec3 tone_curve(vec3 exposed) {
     vec3 between = (x - low) / (high - low + 1e-9);
     x += SPILL * max(high - 1.0, 0.0);
     x *= sqrt(x);
-    vec3 y = (x + 0.004 * clamp(exposed * 12.0, 0.0, 1.0)) / (x + 0.525);
-    y = clamp(y * (1.0 + 0.045 * y * y), 0.0, 1.0);
+    vec3 y = 0.73 * (x + 0.004 * clamp(exposed * 12.0, 0.0, 1.0)) / (x + 0.38) + 0.335 * x / (x + 3.4);
+    y = min(y, 1.0);
     vec3 shown = min(1.1695 * (sqrt(y + 0.001) - 0.0316228) - 0.133 * y, 1.0);  // close to the sRGB curve
     vec3 kept = mix(vec3(min(shown.r, min(shown.g, shown.b))), vec3(max(shown.r, max(shown.g, shown.b))), between);
     return mix(shown, kept, KEPT_HUE * smoothstep(0.5, 2.0, high));

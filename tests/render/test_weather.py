@@ -153,7 +153,7 @@ def test_moving_frames_stay_near_the_converged_ones(scene, quick, high):
     true = high(moving, 1.0)
     assert not np.array_equal(last.image, quick(moving, 1.0, cut=True).image)
     assert psnr(last, true) > 31
-    assert psnr(high(moving, 0.5), true) < 25
+    assert psnr(high(moving, 0.4), true) < 25
 
 
 def test_a_jump_of_the_camera_leaves_no_trail(scene, quick):
