@@ -27,7 +27,7 @@ PICTURES = {
     "map": {"map": {}},
 }
 # In CIE 1976 units, of which 2.3 can just be seen: over the whole picture, and in its worst hundredth.
-MEAN, WORST = 1.0, 5.0
+MEAN, WORST = 0.75, 3.5
 
 
 def lab(image):
