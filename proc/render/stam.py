@@ -13,7 +13,7 @@ from proc.render.buffers import Buffers
 from proc.render.quality import Quality
 from proc.render.stam_medium import Medium
 from proc.render.stam_surface import Surface
-from proc.render.view import EARTH_RADIUS_M, View
+from proc.render.view import EARTH_RADIUS_M, View, box_corners
 from proc.scene import Scene
 
 _NODES = 4.0e6  # shared among the banks of a scene
@@ -56,7 +56,7 @@ class Stam:
         middles = lows + spans / 2
         away = middles - view.eye
         lows[:, 2] -= (away[:, :2] ** 2).sum(axis=1) / (2 * EARTH_RADIUS_M)
-        areas = view.areas_of(lows, spans)
+        areas = view.areas_of(box_corners(lows, spans))
         for index in areas:
             copies[index][0].light(inputs["sun"])
         with self._context.blending(moderngl.ONE, moderngl.SRC_ALPHA, moderngl.ZERO, moderngl.SRC_ALPHA):

@@ -44,15 +44,24 @@ class View:
             "dither_shifts": shifts,
         }
 
-    def areas_of(self, lows: Floats, spans: Floats) -> dict[int, Rectangle]:
-        """Return the pixels that each box may cover, by its index; those out of sight are left out."""
-        seen = (box_corners(lows, spans) - self.eye) @ matrix33.inverse(self._pixel_to_ray)
-        scaled, depth = seen[..., :2], seen[..., 2:]
-        sides = np.concatenate([depth, scaled, depth * self.size - scaled], axis=2)
-        pixels = scaled / np.maximum(depth, 1e-6)
-        pixels[(depth <= 1e-6).any(axis=(1, 2)), :2] = (0, 0), self.size  # it reaches behind the camera
-        pixels[(sides.max(axis=1) < 0).any(axis=1)] = -10
-        return covering(pixels - self.corner, self.area)
+    def areas_of(self, solids: Floats) -> dict[int, Rectangle]:
+        """Return the pixels that convex solids may cover, by index, from their corners: (n, corners, 3).
+
+        Those out of sight are left out.
+        """
+        x, y, depth = np.tensordot(matrix33.inverse(self._pixel_to_ray).T, solids - self.eye, (1, 2))
+        sides = np.array([depth, x, y, depth * self.size[0] - x, depth * self.size[1] - y])
+        in_sight, ahead = (sides.max(axis=2) >= 0).all(axis=0), depth > 0
+        pixels = sides[1:3] / np.where(ahead, depth, 1)
+        low, high = np.where(ahead, pixels, np.inf).min(axis=2), np.where(ahead, pixels, -np.inf).max(axis=2)
+        for index in np.flatnonzero(in_sight & ~ahead.all(axis=1)):
+            # Where an edge passes beside the eye, the solid runs out of the frame on that side.
+            front, back = sides[:3, index, ahead[index], None], sides[:3, index, None][..., ~ahead[index]]
+            passing = front[0] * back[1:] - back[0] * front[1:]
+            low[passing.min(axis=(1, 2), initial=np.inf) <= 0, index] = -np.inf
+            high[passing.max(axis=(1, 2), initial=-np.inf) >= 0, index] = np.inf
+        spans = np.where(in_sight, [low, high], -np.inf).transpose(2, 0, 1)
+        return covering(spans - self.corner, self.area)
 
 
 def _jitter(index: int) -> tuple[float, ...]:

@@ -14,6 +14,7 @@ from proc.gl.program import Inputs
 from proc.gl.textures import Target
 from proc.render.buffers import Buffers
 from proc.render.clouds.grain import TILE_CELLS, churned
+from proc.render.clouds.hull import CORNERS
 from proc.render.clouds.volume import CloudVolume
 from proc.render.quality import Quality
 from proc.render.view import EARTH_RADIUS_M, View, box_corners, covering
@@ -81,6 +82,8 @@ class PlacedClouds:
         self._spans = self._scene.scale * np.reshape(
             [volume.span * copy.scale for volume, copy in self._copies], (-1, 3)
         )
+        hulls = np.reshape([volume.hull for volume, _ in self._copies], (-1, CORNERS, 3))
+        self._hulls = hulls * self._spans[:, None]  # from the low corners
 
     @property
     def lowest(self) -> float:
@@ -151,7 +154,7 @@ class PlacedClouds:
         lows = self._lows + self._drift(time)
         away = lows + self._spans / 2 - view.eye
         drops = (away[:, :2] ** 2).sum(axis=1) / (2 * EARTH_RADIUS_M)
-        areas = view.areas_of(lows - drops[:, None] * (0, 0, 1), self._spans)
+        areas = view.areas_of((lows - drops[:, None] * (0, 0, 1))[:, None] + self._hulls)
         if not areas:
             return
         order = np.array(sorted(areas, key=(away**2).sum(axis=1).item))

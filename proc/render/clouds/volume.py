@@ -20,7 +20,8 @@ from proc.gl.sharing import Owner
 from proc.gl.textures import Target, texture
 from proc.render.clouds.glow import TRANSPORT, glow
 from proc.render.clouds.grain import grain_inputs
-from proc.render.clouds.voxels import box_of, extinction_of, voxels_of
+from proc.render.clouds.hull import hull_of
+from proc.render.clouds.voxels import Grid, box_of, extinction_of, voxels_of
 
 
 class CloudVolume:
@@ -33,7 +34,7 @@ class CloudVolume:
         self._moment = self._motion.moment(0.0) if self._motion else 0.0
         travel = self._motion.travel(0.0) if self._motion else np.zeros(3)
         self.low, self.span = box.low + travel, box.counts * box.spacing
-        self.shape = texture(context.gl, box.counts.tolist(), 4, voxels_of(context, bank.clouds, box, travel))
+        self.shape = texture(context.gl, box.counts.tolist(), 4)
         self._lit = texture(context.gl, box.counts.tolist(), 4)
         self._glow = texture(context.gl, (box.counts // 2).tolist(), 3)
         self.owner = Owner()
@@ -49,13 +50,19 @@ class CloudVolume:
             "cloud_size": self.span,
         }
         self.encoded = {name: encoded(value) for name, value in self.inputs.items()}
+        self._take(voxels_of(context, bank.clouds, box, travel))
+
+    def _take(self, voxels: Grid) -> None:
+        self.shape.write(voxels)
+        relief = self.inputs["cloud_form"][2] * (0.9 + 1.7 * voxels[..., 3])  # the shader's cloud_relief
+        self.hull = hull_of(voxels[..., 0] > -relief)
 
     def follow(self, time: float) -> bool:
         """Take the shape that a keyframed cloud has at `time`, and return whether that is a new one."""
         if self._motion is None or self._motion.moment(time) == self._moment:
             return False
         self._moment, travel = self._motion.moment(time), self._motion.travel(time)
-        self.shape.write(voxels_of(self._context, [self._motion.at(time)], self._box, travel))
+        self._take(voxels_of(self._context, [self._motion.at(time)], self._box, travel))
         self.low, self.sun = self._box.low + travel, np.zeros(3)
         return True
 
