@@ -17,7 +17,6 @@ void found(float range, float kind) {
     gl_FragDepth = kind >= HIT_GROUND ? 1.0 : kind == HIT_WATER ? 0.0 : 0.5;
 }
 
-// Each stage returns if the next has nothing to do, since nothing else spares llvmpipe the work.
 void main() {
     float start = texelFetch(starts, ivec2(gl_FragCoord.xy) / block, 0).r;
     vec3 direction = pixel_ray(gl_FragCoord.xy + jitter);
