@@ -53,7 +53,7 @@ LAYER_KINDS = {
     ),
     "cumulonimbus": LayerKind(
         900, 3500, 0.95, "heaps", 1.6, 0.55, 0.2, 0.35, 0.26, (0.11, 0.2),
-        Texture(40, (0.55, 0.2), grain=0.22, relief=0.085, softness=0.5), 1.3,
+        Texture(40, (0.55, 0.2), grain=0.22, relief=0.085, softness=0.5), 1.5,
     ),
     "stratocumulus": LayerKind(
         1300, 500, 0.72, "cells", 2.6, 0.55, 0.25, 0.8, 0.75, (0.17, 0.32),

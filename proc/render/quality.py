@@ -22,7 +22,7 @@ class Quality:
 
     def under_layers(self) -> "Quality":
         """A layer fills the frame and costs more than all else, so there three samples stand for four."""
-        return replace(self, samples=3) if self.samples == 4 else self
+        return replace(self, samples=max(self.samples * 3 // 4, 1))
 
 
 QUALITIES = {

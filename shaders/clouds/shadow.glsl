@@ -60,18 +60,22 @@ vec4 layers_above(float altitude, int own) {
     return clamp((layer_roofs - altitude) / (layer_roofs - layer_bases), 0.0, 1.0) * vec4(notEqual(ivec4(0, 1, 2, 3), ivec4(own)));
 }
 
-// The shares of sunlight that pass the layers as a beam, and at all.
-vec2 layer_shadow(vec3 point, int own) {
+// The shares of sunlight that pass the layers as a beam, and at all. `blur` is a level of the map.
+vec2 blurred_layer_shadow(vec3 point, int own, float blur) {
     if (!LAYERED) return vec2(1.0);
     vec4 above = layers_above(point.z, own);
     float depth = 0.0;
     int k = 0;
     do {
         float rise = max(mix(layer_bases[k], layer_tops[k], 0.35) - point.z, 0.0);
-        float albedo = layer_albedo(k, point.xy + sun.xy * rise / max(sun.z, LOWEST_SUN), 0.0);
+        float albedo = layer_albedo(k, point.xy + sun.xy * rise / max(sun.z, LOWEST_SUN), blur);
         depth += above[k] * slab_depth(albedo);
     } while (++k < layer_count);
     return vec2(beam_through(depth), 1.0 / (1.0 + DIFFUSION * depth));
+}
+
+vec2 layer_shadow(vec3 point, int own) {
+    return blurred_layer_shadow(point, own, 0.0);
 }
 
 // What the layers make of the sky's light at a point, as a factor: they hide it, and add sunlight of their own.

@@ -19,9 +19,12 @@ vec2 source_of(vec3 point) {
 vec2 cloud_step_at(inout float range, float end, int steps) {
     float length_ = stride * (1.0 + 2.0 * float(steps));
     vec3 point = ray_point(direction, range + dither * length_);
-    float wet = smoothstep(0.4, 2.4, layer_column(source_of(point)).cloudiness - clamp(layer_mix.z, 0.6, 3.0));
+    // It falls from the thickest parts, which in a sparse layer are not as thick.
+    vec2 thick = max(min(layer_mix.z, 3.0) + vec2(0.4, 2.4), vec2(0.3, 1.4));
+    float wet = smoothstep(thick.x, thick.y, layer_column(source_of(point)).cloudiness);
     wet *= 1.0 - smoothstep(layer_limits.x, layer_body.x, point.z);
-    sunlit += wet * length_ * vec2(layer_shadow(point, -1).x, 1.0);
+    // A beam that is narrower than the steps would show as grain.
+    sunlit += wet * length_ * vec2(blurred_layer_shadow(point, -1, 3.0).x, 1.0);
     return vec2(strength * wet, length_);
 }
 
@@ -43,7 +46,7 @@ void main() {
     vec3 curtain = eye + direction * CURTAIN;
     float streaks = cloud_tile(vec3(source_of(curtain), 0.05 * curtain.z) / cloud_form.y + cloud_churn[0]).y;
     strength = layer_rain * (1.0 + 1.3 * streaks * smoothstep(0.0, CURTAIN, span.y));
-    int steps = int(min(1.5 + (span.y - span.x) / layer_swell.z, 0.25 * float(layer_steps)));
+    int steps = int(min(1.5 + (span.y - span.x) / layer_swell.z, clamp(0.4 * float(layer_steps) - 6.0, 6.0, 18.0)));
     stride = (span.y - span.x) / float(steps * steps);
     Marched ray = cloud_march(span, split, 1e30, steps);
     if (is_empty(ray) && !counting) return;

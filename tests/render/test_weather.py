@@ -109,6 +109,12 @@ def test_rain_dims_the_distance_and_stays_finite(scene, high):
     assert wet.cloud_alpha[48:].mean() > 0.2
 
 
+def test_showers_fall_from_a_sparse_layer(scene, high):
+    level = {"position": [0, 0, 600], "look_at": [0, 5000, 600], "fov": 60}
+    showers = high(scene(level, cloud_layer=[{"base": 1500, "coverage": 0.25, "rain": 1}]))
+    assert showers.cloud_alpha[48].mean() > 0.3
+
+
 def test_clouds_and_layers_shade_and_hide_a_cloud(scene, high):
     alone = high(scene(BESIDE, cloud=[HEAP]))
     solid = alone.cloud_alpha == 1
