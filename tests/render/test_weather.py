@@ -111,8 +111,9 @@ def test_rain_dims_the_distance_and_stays_finite(scene, high):
 
 def test_showers_fall_from_a_sparse_layer(scene, high):
     level = {"position": [0, 0, 600], "look_at": [0, 5000, 600], "fov": 60}
-    showers = high(scene(level, cloud_layer=[{"base": 1500, "coverage": 0.25, "rain": 1}]))
-    assert showers.cloud_alpha[48].mean() > 0.3
+    deck = {"base": 1500, "coverage": 0.1}
+    dry, wet = (high(scene(level, cloud_layer=[{**deck, "rain": rain}])) for rain in (0, 1))
+    assert (wet.cloud_alpha - dry.cloud_alpha)[48].mean() > 0.07
 
 
 def test_clouds_and_layers_shade_and_hide_a_cloud(scene, high):
