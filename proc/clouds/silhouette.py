@@ -11,6 +11,8 @@ MAX_SIDE = 16384
 _WORKING_SIDE = 160  # finer outlines are lost in the billows
 _MOST_DISCS = 1500
 _THINNEST = 1.3  # pixels of that
+_STROKE = 2.3  # the radius to which thinner lines grow
+_BORDER = 4
 _SPACING = 0.55  # between discs, in radii
 _SWELL = 1.06  # by which a row of blobs is thicker than one alone
 
@@ -36,6 +38,17 @@ def mask_of(image: ArrayLike) -> NDArray[np.bool_]:
     return np.asarray(strength > 0.4 * strength.max())
 
 
+def _emboldened(cover: Floats) -> NDArray[np.bool_]:
+    """The figure from the share of each pixel that it covers, with lines made thick enough for discs."""
+
+    def near(pixels: NDArray[np.bool_], reach: float) -> NDArray[np.bool_]:
+        return np.asarray(ndimage.distance_transform_edt(~pixels) <= reach) if pixels.any() else pixels
+
+    solid = cover > 0.35
+    bold = near(ndimage.distance_transform_edt(solid) > _STROKE, _STROKE + 1.5)
+    return solid | near((cover > 0.06) & ~bold, _STROKE)
+
+
 def discs(mask: NDArray[np.bool_]) -> Floats:
     """Cover the figure with discs that lie inside it, the largest first.
 
@@ -45,11 +58,12 @@ def discs(mask: NDArray[np.bool_]) -> Floats:
     zoom = _WORKING_SIDE / max(figure.shape)
     figure = ndimage.gaussian_filter(figure, 0.4 / zoom, mode="nearest") if zoom < 1 else figure
     zooms = [max(zoom, 1 / side) for side in figure.shape]
-    inside = np.pad(ndimage.zoom(figure, zooms, order=1, mode="nearest", grid_mode=True) > 0.35, 1)
+    cover = ndimage.zoom(figure, zooms, order=1, mode="nearest", grid_mode=True)
+    inside = _emboldened(np.pad(cover, _BORDER))
     room = ndimage.distance_transform_edt(inside) - 0.5
     rows, columns = np.nonzero((room >= min(_THINNEST, room.max())) & inside)
     if not len(rows):
-        raise InputError("The silhouette has only lines and specks too fine to make a cloud of.")
+        raise InputError("The silhouette has only specks too fine to make a cloud of.")
     radii = room[rows, columns]
     found: list[tuple[float, float, float]] = []
     while len(radii) and len(found) < _MOST_DISCS:
@@ -60,5 +74,5 @@ def discs(mask: NDArray[np.bool_]) -> Floats:
         rows, columns, radii = rows[useful], columns[useful], radii[useful]
     height, width = inside.shape
     return np.asarray(
-        (np.array(found) - [(width - 1) / 2, (height - 1) / 2, 0]) * [1, -1, 1 / _SWELL] / (width - 2)
+        (np.array(found) - [(width - 1) / 2, (height - 1) / 2, 0]) * [1, -1, 1 / _SWELL] / cover.shape[1]
     )

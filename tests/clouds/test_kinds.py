@@ -75,6 +75,16 @@ def test_a_silhouette_reads_rightly_from_where_it_faces(facing, right):
     assert (seen & wanted).sum() / (seen | wanted).sum() > 0.72
 
 
+@pytest.mark.parametrize("thickness", [1, 4, 12])
+def test_the_thin_lines_of_a_silhouette_are_kept_beside_its_body(thickness):
+    lollipop = np.hypot(*(np.indices((201, 801)) - 100)) <= 100
+    lollipop[100 : 100 + thickness] = True
+    cloud = proc.Cloud.from_silhouette(lollipop, [0, 0, 3000], 800)
+    stick = np.linspace([-150, 0, 3000 - thickness / 2], [390, 0, 3000 - thickness / 2], 100)
+    assert (cloud(stick) > 0).mean() > 0.9
+    assert (cloud(stick + np.array([0, 0, 50])) < 0).all()
+
+
 @pytest.mark.parametrize("kind", ["cumulus", "cumulonimbus", "altocumulus"])
 def test_keyframed_points_stay_in_the_cloud_and_it_changes_without_a_jump(kind):
     moved = POINTS + np.array([[0, 0, 0], [0, 0, 700], [900, 200, 0]])
