@@ -2,8 +2,8 @@
 
     python benchmarks/cloud_light.py [--samples N] [--picture OUT.png]
 
-Both have a sun of unit irradiance, no air and no ground, and the same droplet phase function. None of these
-clouds had a part in setting the weights of shaders/clouds/lighting.glsl.
+Both have a sun of unit irradiance, no air and no ground, and the same droplet phase function. The weights
+of shaders/clouds/lighting.glsl were fitted to other clouds.
 """
 
 import argparse
