@@ -120,8 +120,8 @@ def _heads(sketch: Sketch, lumps: Floats, radii: Floats, stream: int) -> Floats:
     open_ = (cdist(places, lumps[:, :3]) > lumps[:, 3] - 0.45 * radius[:, None]).all(axis=1)
     # The foot of a cloud is smooth and ragged; it boils higher up.
     boiling = places[:, 2] - sketch.base > radius + 1.2 * sketch.size * order
-    left = np.column_stack([places, radius])[np.argsort(order, kind="stable")]
-    left, kept = left[(open_ & boiling)[np.argsort(order, kind="stable")]], []
+    fit = np.flatnonzero(open_ & boiling)
+    left, kept = np.column_stack([places, radius])[fit[np.argsort(order[fit], kind="stable")]], []
     while len(left):
         kept.append(left[0])
         left = left[np.linalg.norm(left[:, :3] - left[0, :3], axis=1) > 1.12 * (left[:, 3] + left[0, 3])]

@@ -74,7 +74,7 @@ vec3 marched_light(Marched ray) {
 // a placed cloud toward the sun, and `layer` the number of a layer: neither is shaded by its own map.
 vec3 cloud_radiance(vec3 light, vec3 direction, float range, float own, int layer) {
     vec3 point = ray_point(direction, range), sky = skylight(point.z);
-    float lit = placed_shadow(point, own, 1.0) * (layer == RAIN ? 1.0 : layer_shadow(point, layer).x);
+    float lit = placed_shadow(point, own, 1.0) * (layer == RAIN ? 1.0 : layer_shadow(point, layer, 0.0).x);
     lit *= land_shadow(point);
     vec3 above = sky * layer_skylight(point, layer);
     // From below come the ground and the haze over it, under all the layers.

@@ -61,7 +61,7 @@ vec4 layers_above(float altitude, int own) {
 }
 
 // The shares of sunlight that pass the layers as a beam, and at all. `blur` is a level of the map.
-vec2 blurred_layer_shadow(vec3 point, int own, float blur) {
+vec2 layer_shadow(vec3 point, int own, float blur) {
     if (!LAYERED) return vec2(1.0);
     vec4 above = layers_above(point.z, own);
     float depth = 0.0;
@@ -72,10 +72,6 @@ vec2 blurred_layer_shadow(vec3 point, int own, float blur) {
         depth += above[k] * slab_depth(albedo);
     } while (++k < layer_count);
     return vec2(beam_through(depth), 1.0 / (1.0 + DIFFUSION * depth));
-}
-
-vec2 layer_shadow(vec3 point, int own) {
-    return blurred_layer_shadow(point, own, 0.0);
 }
 
 // What the layers make of the sky's light at a point, as a factor: they hide it, and add sunlight of their own.
@@ -96,7 +92,7 @@ vec3 layer_skylight(vec3 point, int own) {
 
 // The same two for the ground.
 float cloud_shadow(vec3 point) {
-    return placed_shadow(point, dot(point - shadow_centre, sun) - 100.0, 0.0) * layer_shadow(point, -1).x;
+    return placed_shadow(point, dot(point - shadow_centre, sun) - 100.0, 0.0) * layer_shadow(point, -1, 0.0).x;
 }
 
 vec3 cloud_skylight(vec3 point) {

@@ -24,7 +24,7 @@ vec2 cloud_step_at(inout float range, float end, int steps) {
     float wet = smoothstep(thick.x, thick.y, layer_column(source_of(point)).cloudiness);
     wet *= 1.0 - smoothstep(layer_limits.x, layer_body.x, point.z);
     // A beam that is narrower than the steps would show as grain.
-    sunlit += wet * length_ * vec2(blurred_layer_shadow(point, -1, 3.0).x, 1.0);
+    sunlit += wet * length_ * vec2(layer_shadow(point, -1, 3.0).x, 1.0);
     return vec2(strength * wet, length_);
 }
 

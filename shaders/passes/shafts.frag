@@ -19,7 +19,7 @@ float loss_to(vec3 direction, float slice) {
     int k = 0;
     do {
         vec3 point = ray_point(direction, mix(start, end, (float(k) + 0.5) / float(shaft_steps)));
-        vec2 layers = layer_shadow(point, -1);
+        vec2 layers = layer_shadow(point, -1, 0.0);
         float beam = layers.x * placed_shadow(point, dot(point - shadow_centre, sun), 0.0);
         float diffused = 1.8 * max(sun.z, 0.0) * max(layers.y - layers.x, 0.0);
         lit += min(mix(beam, 0.12 + 0.88 * layers.y, AMBIENT) + diffused, 1.0) / float(shaft_steps);
